@@ -1,0 +1,30 @@
+XPADIC := cargo run --quiet --release --locked --
+
+# 7^300 hides behind a cancellation of the first 300 digits.
+CANCELLATION := s = sqrt(2); (s + 7^300)^2 - s^2
+
+.PHONY: demo test compare tools
+
+demo: tools
+	cargo build --release --locked
+	@printf '\n== A cancellation 300 digits deep, with no precision given\n'
+	$(XPADIC) eval -p 7 '$(CANCELLATION)' --prec 5
+	@printf '\n== The first 10,000 digits of what is left, as an integer\n'
+	$(XPADIC) eval -p 7 's = sqrt(2); lift(((s + 7^300)^2 - s^2) / 7^300, 10000)'
+	@printf '\n== The program that computes it\n'
+	$(XPADIC) ir -p 7 '$(CANCELLATION)'
+	@printf '\n== An equality, proven\n'
+	$(XPADIC) eval -p 7 '(1 + sqrt(2))^2 == 3 + 2*sqrt(2)'
+	@printf '\n== The factors over Q_2 of a polynomial with close roots\n'
+	$(XPADIC) factor -p 2 '(x^2 - 2^21)*((x - 2^11)^2 - 2^21) + 2^80*x^3' --prec 5
+
+test: tools
+	cargo test --workspace --locked
+
+# For example: make compare ARGS='--json graphs'
+compare: tools
+	cargo bench --locked --bench compare -- $(ARGS)
+
+# GMP, which rug compiles from source, needs m4 and a C compiler.
+tools:
+	@command -v m4 > /dev/null && command -v cc > /dev/null || .ci/install m4 gcc libc6-dev
