@@ -1,1 +1,28 @@
-//! The limbs layer.
+//! Integers modulo powers of a prime, as limbs.
+//!
+//! A [`Radix`] fixes the prime and with it the meaning of a limb; an [`Int`] is a sign and limbs.
+//! Limbs are base 2^64 for p = 2 and base p^e < 2^63 for odd primes of one word, so that reduction
+//! is truncation and a product is a low half. For larger primes they are binary, and reduction
+//! divides by a cached power. This is the only layer with `unsafe` code.
+
+#![allow(unsafe_code)]
+
+pub(crate) mod arena;
+mod base;
+mod convert;
+mod convolve;
+mod cutoffs;
+mod digits;
+mod dot;
+mod int;
+mod invert;
+mod large;
+mod memory;
+mod mpn;
+mod product;
+mod radix;
+mod word;
+
+pub(crate) use int::Int;
+pub(crate) use memory::memory_limit;
+pub(crate) use radix::Radix;

@@ -1,0 +1,172 @@
+//! Linear-time arithmetic on natural numbers, as slices of limbs in a base B, lowest first.
+
+use std::hint::select_unpredictable;
+
+use super::mpn;
+use super::word::{Divisor, Wide, wide_mul};
+
+/// The base of the limbs.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Base {
+    /// 2^64.
+    Binary,
+    /// A power of an odd prime, between 2^31 and 2^63.
+    Power(Divisor),
+}
+
+/// The limb and the carry of a sum below 2B. Base 2^64 does not use it.
+#[inline(always)]
+pub(super) fn wrap_sum(sum: u64, base: u64) -> (u64, bool) {
+    let (reduced, below) = sum.overflowing_sub(base);
+    (select_unpredictable(below, sum, reduced), !below)
+}
+
+/// The limb and the borrow of a - b, for a < B and b <= B.
+#[inline(always)]
+pub(super) fn wrap_difference(a: u64, b: u64, base: u64) -> (u64, bool) {
+    let (difference, borrow) = a.overflowing_sub(b);
+    (select_unpredictable(borrow, difference.wrapping_add(base), difference), borrow)
+}
+
+impl Base {
+    /// B - 1.
+    #[inline]
+    pub(super) fn max_limb(&self) -> u64 {
+        match self {
+            Base::Binary => u64::MAX,
+            Base::Power(base) => base.value - 1,
+        }
+    }
+
+    /// Sets `out` to a + b and returns the carry. `out` is as long as `a`, and `b` is no longer.
+    #[inline]
+    pub(super) fn add(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        let ((out, out_high), (a, high)) = (out.split_at_mut(b.len()), a.split_at(b.len()));
+        let mut carry = false;
+        match self {
+            Base::Binary => carry = mpn::add(out, a, b),
+            Base::Power(base) => {
+                for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
+                    // a + b + carry - B = a - (B - b - carry), which borrows unless there is a carry.
+                    let (limb, borrow) =
+                        wrap_difference(*a, base.value - b - u64::from(carry), base.value);
+                    (*out, carry) = (limb, !borrow);
+                }
+            }
+        }
+        if high.is_empty() {
+            return carry;
+        }
+        out_high.copy_from_slice(high);
+        carry && self.increment(out_high)
+    }
+
+    /// Sets `out` to a - b and returns the borrow. `out` is as long as `a`, and `b` is no longer.
+    #[inline]
+    pub(super) fn sub(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
+        let ((out, out_high), (a, high)) = (out.split_at_mut(b.len()), a.split_at(b.len()));
+        let mut borrow = false;
+        match self {
+            Base::Binary => borrow = mpn::sub(out, a, b),
+            Base::Power(base) => {
+                for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
+                    (*out, borrow) = wrap_difference(*a, b + u64::from(borrow), base.value);
+                }
+            }
+        }
+        if high.is_empty() {
+            return borrow;
+        }
+        out_high.copy_from_slice(high);
+        borrow
+            && out_high.iter_mut().all(|limb| {
+                let wraps = *limb == 0;
+                *limb = if wraps { self.max_limb() } else { *limb - 1 };
+                wraps
+            })
+    }
+
+    /// Adds 1 and returns the carry.
+    pub(super) fn increment(&self, a: &mut [u64]) -> bool {
+        a.iter_mut().all(|limb| {
+            let wraps = *limb == self.max_limb();
+            *limb = if wraps { 0 } else { *limb + 1 };
+            wraps
+        })
+    }
+
+    /// Negates modulo B^len.
+    pub(super) fn negate(&self, a: &mut [u64]) {
+        let max = self.max_limb();
+        a.iter_mut().for_each(|limb| *limb = max - *limb);
+        self.increment(a);
+    }
+
+    /// Quotient and remainder by B of a < 2^64 B.
+    #[inline(always)]
+    pub(super) fn split(&self, a: u128) -> (u64, u64) {
+        match self {
+            Base::Binary => ((a >> 64) as u64, a as u64),
+            Base::Power(base) => base.div_rem(a),
+        }
+    }
+
+    /// Sets `out` to the lowest limbs of `a` times `factor` < B.
+    pub(super) fn scale(&self, out: &mut [u64], a: &[u64], factor: u64) {
+        let (out, high) = out.split_at_mut(a.len().min(out.len()));
+        // Each product is split by itself, so that only an addition waits for the limb below.
+        let mut carry = 0;
+        for (out, &limb) in out.iter_mut().zip(a) {
+            let (q, r) = self.split(wide_mul(limb, factor));
+            let (limb, wrapped) = match self {
+                Base::Binary => r.overflowing_add(carry),
+                Base::Power(base) => wrap_sum(r + carry, base.value),
+            };
+            (*out, carry) = (limb, q + u64::from(wrapped));
+        }
+        if let [next, rest @ ..] = high {
+            *next = carry;
+            rest.fill(0);
+        }
+    }
+
+    /// Sets `out` to the sum of column(k) B^k, k < len, modulo B^len. The columns are nonnegative
+    /// and below 2^126 B.
+    #[inline(always)]
+    pub(super) fn carry(&self, out: &mut [u64], mut column: impl FnMut(usize) -> Wide) {
+        let mut carry = 0;
+        for (k, out) in out.iter_mut().enumerate() {
+            let sum = column(k).plus_low(carry);
+            (carry, *out) = match self {
+                Base::Binary => (Wide([sum.0[1], sum.0[2], 0]).low(), sum.0[0]),
+                Base::Power(base) => base.div_rem_wide(sum),
+            };
+        }
+    }
+
+    /// Sets `out` to |S| modulo B^len and returns whether S < 0, for S the sum of column(k) B^k,
+    /// k < len. The columns are signed and below 2^123 B in size.
+    #[inline(always)]
+    pub(super) fn carry_signed(
+        &self,
+        out: &mut [u64],
+        mut column: impl FnMut(usize) -> Wide,
+    ) -> bool {
+        // Adding M (B - 1) to every column and M to the first adds M B^len to S and makes the
+        // columns positive. The last carry is then M + floor(S / B^len).
+        const M: u128 = 1 << 124;
+        let bias = Wide([0, self.max_limb() << 60, self.max_limb() >> 4]);
+        let mut carry = M;
+        for (k, out) in out.iter_mut().enumerate() {
+            let sum = column(k).plus(bias).plus_low(carry);
+            (carry, *out) = match self {
+                Base::Binary => (Wide([sum.0[1], sum.0[2], 0]).low(), sum.0[0]),
+                Base::Power(base) => base.div_rem_wide(sum),
+            };
+        }
+        if carry < M {
+            self.negate(out);
+        }
+        carry < M
+    }
+}

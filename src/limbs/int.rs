@@ -1,0 +1,201 @@
+//! Signed integers as limbs. What a limb means is up to the [`Radix`](super::Radix).
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use rug::Integer;
+use rug::integer::Order;
+
+use super::arena::Block;
+
+/// A sign and a magnitude with a used length. Equality is that of integers, not of residues.
+#[derive(Default)]
+pub(crate) struct Int {
+    /// The number of limbs up to the last nonzero one, negated for a negative value.
+    size: isize,
+    /// The two lowest limbs, whatever the length.
+    low: [u64; 2],
+    /// All the limbs, when there are more than two.
+    block: Option<Block>,
+}
+
+/// A borrowed sign and magnitude, whose last limb is not zero.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub(super) limbs: &'a [u64],
+    pub(super) negative: bool,
+}
+
+/// `limbs` without the zeros at the top.
+#[inline]
+pub(super) fn trim(mut limbs: &[u64]) -> &[u64] {
+    while let [rest @ .., 0] = limbs {
+        limbs = rest;
+    }
+    limbs
+}
+
+impl View<'_> {
+    #[inline]
+    pub(crate) fn negated_if(self, negate: bool) -> Self {
+        View { negative: self.negative ^ negate, ..self }
+    }
+
+    /// The lowest `len` limbs.
+    #[inline]
+    pub(super) fn cut(self, len: usize) -> Self {
+        let limbs = self.limbs.get(..len).map_or(self.limbs, trim);
+        View { limbs, ..self }
+    }
+}
+
+impl Int {
+    pub(crate) const ZERO: Int = Int { size: 0, low: [0; 2], block: None };
+    pub(crate) const ONE: Int = Int { size: 1, low: [1, 0], block: None };
+
+    #[inline]
+    pub(crate) fn is_zero(&self) -> bool {
+        self.size == 0
+    }
+
+    #[inline]
+    pub(crate) fn is_negative(&self) -> bool {
+        self.size < 0
+    }
+
+    #[inline]
+    pub(crate) fn negated(&self) -> Int {
+        let mut negated = self.clone();
+        negated.negate();
+        negated
+    }
+
+    #[inline]
+    pub(crate) fn negate(&mut self) {
+        self.size = -self.size;
+    }
+
+    /// The number of limbs in use.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.size.unsigned_abs()
+    }
+
+    /// The limbs of the magnitude, lowest first.
+    #[inline]
+    pub(crate) fn limbs(&self) -> &[u64] {
+        match &self.block {
+            Some(block) => &block[..self.len()],
+            None => &self.low[..self.len()],
+        }
+    }
+
+    #[inline]
+    pub(crate) fn view(&self) -> View<'_> {
+        View { limbs: self.limbs(), negative: self.is_negative() }
+    }
+
+    /// The two lowest limbs of the magnitude.
+    #[inline]
+    pub(super) fn low(&self) -> [u64; 2] {
+        self.low
+    }
+
+    #[inline]
+    pub(super) fn from_low(low: [u64; 2], negative: bool) -> Int {
+        let len = isize::from(low[0] | low[1] != 0) + isize::from(low[1] != 0);
+        Int { size: if negative { -len } else { len }, low, block: None }
+    }
+
+    #[inline]
+    pub(super) fn from_limbs(limbs: &[u64], negative: bool) -> Int {
+        match *trim(limbs) {
+            [] => Int::ZERO,
+            [a] => Int::from_low([a, 0], negative),
+            [a, b] => Int::from_low([a, b], negative),
+            ref limbs => {
+                let mut block = Block::new(limbs.len());
+                block.copy_from_slice(limbs);
+                let len = limbs.len() as isize;
+                Int {
+                    size: if negative { -len } else { len },
+                    low: [limbs[0], limbs[1]],
+                    block: Some(block),
+                }
+            }
+        }
+    }
+
+    /// The integer whose `len` limbs `fill` writes, all of them. It returns whether to negate.
+    #[inline]
+    pub(super) fn build(len: usize, fill: impl FnOnce(&mut [u64]) -> bool) -> Int {
+        let mut low = [0; 2];
+        let mut block = (len > 2).then(|| Block::new(len));
+        let negative = fill(block.as_deref_mut().unwrap_or(&mut low[..len.min(2)]));
+        let Some(block) = block else {
+            return Int::from_low(low, negative);
+        };
+        let (low, len) = ([block[0], block[1]], trim(&block).len() as isize);
+        Int { size: if negative { -len } else { len }, low, block: (len > 2).then_some(block) }
+    }
+
+    /// The same integer in binary limbs.
+    pub(super) fn from_binary(a: &Integer) -> Int {
+        Int::from_limbs(a.as_limbs(), a.is_negative())
+    }
+
+    /// The value, if the limbs are binary.
+    pub(super) fn to_binary(&self) -> Integer {
+        let magnitude = Integer::from_digits(self.limbs(), Order::Lsf);
+        if self.is_negative() { -magnitude } else { magnitude }
+    }
+}
+
+impl Clone for Int {
+    #[inline]
+    fn clone(&self) -> Int {
+        match self.block {
+            None => Int { block: None, ..*self },
+            Some(_) => Int::from_limbs(self.limbs(), self.is_negative()),
+        }
+    }
+}
+
+impl PartialEq for Int {
+    #[inline]
+    fn eq(&self, other: &Int) -> bool {
+        self.size == other.size
+            && self.low == other.low
+            && (self.len() <= 2 || self.limbs() == other.limbs())
+    }
+}
+
+impl Eq for Int {}
+
+/// The order of the integers, which is the same in every base.
+impl Ord for Int {
+    fn cmp(&self, other: &Int) -> std::cmp::Ordering {
+        let (a, b) = if self.is_negative() { (other, self) } else { (self, other) };
+        let by_limbs = || a.limbs().iter().rev().cmp(b.limbs().iter().rev());
+        self.size.cmp(&other.size).then_with(by_limbs)
+    }
+}
+
+impl PartialOrd for Int {
+    fn partial_cmp(&self, other: &Int) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Int {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.is_negative(), self.limbs()).hash(state);
+    }
+}
+
+impl fmt::Debug for Int {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sign = if self.is_negative() { "-" } else { "" };
+        write!(f, "{sign}{:?}", self.limbs())
+    }
+}
