@@ -1,1 +1,18 @@
-//! The approx layer.
+//! Finite-precision values with proven error bounds.
+//!
+//! A [`Ball`] is a set of elements of a p-adic field, and a [`Ring`] is that field at a working
+//! precision. Every operation takes balls and gives a ball that contains the result for every
+//! choice of elements from its operands.
+
+mod analytic;
+mod arithmetic;
+mod ball;
+mod convert;
+pub(crate) mod hull;
+mod lead;
+pub(crate) mod poly;
+mod ring;
+mod sqrt;
+
+pub(crate) use ball::{Ball, MAX_VALUATION};
+pub(crate) use ring::Ring;

@@ -1,1 +1,16 @@
-//! The residue layer.
+//! Quotient rings of Z/p^n, and the finite fields among them.
+//!
+//! Takes integers modulo p^n and gives the rings built from them by adjoining roots of monic
+//! polynomials: a [`Tower`] at any n, and an [`Fq`] at n = 1, with factorisation over it. Nothing
+//! here is approximate: each result is exact in its ring.
+
+mod factor;
+mod fq;
+mod modulus;
+mod poly;
+mod tower;
+mod word;
+
+pub(crate) use fq::{Fq, Residue};
+pub(crate) use modulus::Modulus;
+pub(crate) use tower::Tower;

@@ -1,0 +1,207 @@
+//! The logarithm, the exponential and the Teichmüller lift, in any field.
+//!
+//! Both series are summed by bit-burst: the argument is cut into pieces, each with about as many
+//! digits as its valuation, and the series of each piece is summed by binary splitting. On the disc
+//! v(z) > e / (p - 1), z -> exp(z) and z -> log(1 + z) are isometries and no term of either series
+//! is larger than z.
+
+use rug::Integer;
+use rug::ops::Pow;
+
+use super::arithmetic::doubling;
+use super::{Ball, Ring};
+use crate::budget;
+use crate::error::{Error, Outcome, Stop};
+
+/// The series sum z^n / a_n over n >= 1.
+#[derive(Clone, Copy)]
+enum Series {
+    /// a_n = n!, which gives exp(z) - 1.
+    Exp,
+    /// a_n = n, which gives -log(1 - z).
+    Log,
+}
+
+impl Ring {
+    /// The exponential, on its disc of convergence.
+    pub(crate) fn exp(&self, x: &Ball) -> Outcome<Ball> {
+        if x.val < self.disc() {
+            let condition = "the valuation of the argument must exceed v(p)/(p - 1)";
+            let outside = Stop::Failed(Error::domain("exp", condition));
+            return Err(if x.is_weakly_zero() { Stop::Imprecise } else { outside });
+        }
+        let prec = x.prec.min(self.cap());
+        let ring = self.with_precision(prec);
+        let (mut numerator, mut denominator) = (ring.one(), ring.one());
+        let mut rest = ring.truncate(x, prec);
+        while 2 * rest.val < prec + self.disc() && !rest.is_weakly_zero() {
+            let piece = ring.first_piece(&rest);
+            let (t, q) = ring.sum(Series::Exp, &piece, prec)?;
+            numerator = ring.mul(&numerator, &ring.add(&t, &q));
+            denominator = ring.mul(&denominator, &q);
+            rest = ring.sub(&rest, &piece);
+        }
+        // Now exp(rest) = 1 + rest, as term n >= 2 has valuation above 2 v(rest) - disc.
+        numerator = ring.mul(&numerator, &ring.add(&ring.one(), &rest));
+        ring.div(&numerator, &denominator).ok_or(Stop::Imprecise)
+    }
+
+    /// The logarithm with log(p) = 0.
+    pub(crate) fn log(&self, x: &Ball) -> Outcome<Ball> {
+        if x.is_precise_zero() {
+            return Err(Stop::Failed(Error::domain("log", "the argument must not be zero")));
+        }
+        // For this m, u = x^m / p^(m v(x) / e) is 1 modulo pi, and log(x) = log(u) / m.
+        let e = self.valuation_of_p();
+        let order = x.val.rem_euclid(e);
+        let mut m = Integer::from(e) / Integer::from(e).gcd(&order.into());
+        let mut u = self.pow(&self.scale(x, -self.exponent(x.val)), &m)?;
+        u = self.scale(&u, -self.exponent(u.val));
+        if self.lead_of(&u).ok_or(Stop::MaybeZero(0))? != self.residue_field().one() {
+            let period = Integer::from(self.residue_field().order() - 1);
+            u = self.pow(&u, &period)?;
+            m *= period;
+        }
+        let log = self.log_near_one(&u)?;
+        if m == 1 { Ok(log) } else { self.div(&log, &self.integer(&m)).ok_or(Stop::Imprecise) }
+    }
+
+    /// The logarithm of a ball within 1 + pi O, as log(u^(p^k)) / p^k.
+    ///
+    /// The centre is taken through the model with guard digits. The radius of u adds
+    /// log(1 + O(pi^prec)). In an extension, the terms of the series in the model are right only to
+    /// the relative precision of the ring.
+    fn log_near_one(&self, u: &Ball) -> Outcome<Ball> {
+        let z = self.sub(u, &self.one());
+        let prec = self.log_valuation(u.prec).min(self.log_valuation(z.val) + self.cap());
+        if z.is_weakly_zero() {
+            return Ok(Ball::unknown(prec));
+        }
+        // Each p-th power takes v(u - 1) from t to at least min(p t, t + e). A few beyond the edge of
+        // the disc cost less than the many terms that they save.
+        let (e, p) = (self.valuation_of_p(), self.small_prime());
+        let wanted =
+            self.disc().max(prec.max(0).isqrt().min(POWERING_BITS * e) / i64::from(p.ilog2()));
+        let valuations =
+            std::iter::successors(Some(z.val), |&t| Some(t.saturating_mul(p).min(t + e)));
+        let k = valuations.take_while(|&t| t < wanted).count() as i64;
+        let inner = prec + k * e;
+        let model = self.model(self.digits_for(inner).max(self.digits()));
+        let mut y = model.pow(&model.centre(u), &self.radix().prime().clone().pow(k as u32))?;
+
+        let (one, mut log) = (model.one(), Ball::zero());
+        let mut rest = model.truncate(&model.sub(&y, &one), inner);
+        while 2 * rest.val < inner + self.disc() && !rest.is_weakly_zero() {
+            // log(y) = log(y (1 - piece)) - log(1 - piece), and y (1 - piece) is nearer to 1.
+            let piece = model.first_piece(&rest);
+            let (t, q) = model.sum(Series::Log, &piece, inner)?;
+            log = model.add(&log, &model.div(&t, &q).ok_or(Stop::Imprecise)?);
+            y = model.sub(&y, &model.mul(&y, &piece));
+            rest = model.truncate(&model.sub(&y, &one), inner);
+        }
+        // Now log(1 + rest) = rest, as term n >= 2 has valuation above 2 v(rest) - disc.
+        Ok(self.truncate(&model.scale(&model.add(&log, &rest), -k), prec))
+    }
+
+    /// The root of unity of order prime to p with the residue of a unit.
+    pub(crate) fn teichmuller(&self, x: &Ball) -> Outcome<Ball> {
+        if x.is_weakly_zero() && x.val <= 0 {
+            return Err(Stop::Imprecise);
+        }
+        let Some(residue) = self.lead_of(x).filter(|_| x.val == 0) else {
+            return Err(Stop::Failed(Error::domain("teichmuller", "the argument must be a unit")));
+        };
+        // If y = w (1 + d) for the root w, then (y^(q-1) - 1) / (q - 1) = d + O(d^2).
+        let period = Integer::from(self.residue_field().order() - 1);
+        let (one, mut y) = (self.one(), self.monomial(0, &residue));
+        for target in doubling(1, self.cap(), 0) {
+            let ring = self.with_precision(target);
+            y = ring.centre(&y);
+            let excess = ring.sub(&ring.pow(&y, &period)?, &one);
+            let d = ring.div(&excess, &ring.integer(&period)).ok_or(Stop::Imprecise)?;
+            y = ring.sub(&y, &ring.mul(&y, &d));
+        }
+        Ok(y)
+    }
+
+    /// p, or a lower bound on it that exceeds every ramification index.
+    fn small_prime(&self) -> i64 {
+        self.radix().prime().to_u32().unwrap_or(u32::MAX).into()
+    }
+
+    /// The least integer above e / (p - 1).
+    fn disc(&self) -> i64 {
+        self.valuation_of_p() / (self.small_prime() - 1) + 1
+    }
+
+    /// The least valuation of a term z^n / n where v(z) = t > 0. It occurs where n is a power of p.
+    fn log_valuation(&self, mut t: i64) -> i64 {
+        let mut lost = 0;
+        while t < self.disc() {
+            t *= self.small_prime();
+            lost += self.valuation_of_p();
+        }
+        t - lost
+    }
+
+    /// A short exact element that agrees with z to twice its valuation.
+    fn first_piece(&self, z: &Ball) -> Ball {
+        self.centre(&self.truncate(z, 2 * z.val))
+    }
+
+    /// The sum of a series at a point of the disc, as a fraction that is right modulo pi^prec.
+    fn sum(&self, series: Series, z: &Ball, prec: i64) -> Outcome<(Ball, Ball)> {
+        let terms = self.terms(series, z.val, prec);
+        let mut powers = vec![z.clone()];
+        while 1 << powers.len() < terms {
+            let last = &powers[powers.len() - 1];
+            powers.push(self.mul(last, last));
+        }
+        let (t, q) = self.split_sum(series, &powers, 0, terms)?;
+        Ok((self.truncate(&t, prec + q.val), q))
+    }
+
+    /// A positive number of terms after which every term has valuation at least `prec`.
+    fn terms(&self, series: Series, v: i64, prec: i64) -> i64 {
+        // Legendre: v(z^(n+1) / (n+1)!) >= v + n (v - e / (p - 1)).
+        let [e, p, v, prec] = [self.valuation_of_p(), self.small_prime(), v, prec].map(i128::from);
+        let gain = v * (p - 1) - e;
+        let terms = (((prec - v) * (p - 1) + gain - 1) / gain).max(1);
+        match series {
+            Series::Exp => terms as i64,
+            // As n divides n!, the same bound holds. Below it, v(n) <= e log_p(terms).
+            Series::Log => terms.min((prec + e * i128::from(terms.ilog(p)) - 1) / v).max(1) as i64,
+        }
+    }
+
+    /// Terms `from + 1` to `from + len` as a fraction t / q, leaving out the factor z^from and, for
+    /// the exponential, 1 / from!. `powers[i]` is z^(2^i).
+    fn split_sum(
+        &self,
+        series: Series,
+        powers: &[Ball],
+        from: i64,
+        len: i64,
+    ) -> Outcome<(Ball, Ball)> {
+        if len == 1 {
+            return Ok((powers[0].clone(), self.small(from + 1)));
+        }
+        if len >= POLLED_TERMS {
+            budget::poll()?;
+        }
+        let level = (len - 1).ilog2();
+        let (t1, q1) = self.split_sum(series, powers, from, 1 << level)?;
+        let (t2, q2) = self.split_sum(series, powers, from + (1 << level), len - (1 << level))?;
+        let t2 = match series {
+            Series::Exp => t2,
+            Series::Log => self.mul(&t2, &q1),
+        };
+        Ok((self.dot([(&t1, &q2), (&powers[level as usize], &t2)]), self.mul(&q1, &q2)))
+    }
+}
+
+/// The most bits of valuation that the logarithm gains by powering.
+const POWERING_BITS: i64 = 16;
+
+/// A range of at least this many terms checks for cancellation.
+const POLLED_TERMS: i64 = 64;

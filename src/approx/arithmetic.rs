@@ -1,0 +1,242 @@
+//! Field operations on balls.
+//!
+//! A sum has the least absolute precision of its terms. A product or quotient has the least relative
+//! precision of its factors, since (1 + pi^r O) is a group.
+
+use rug::Integer;
+use rug::ops::Pow;
+use smallvec::SmallVec;
+
+use super::ball::{Coords, SATURATED, valuation_sum};
+use super::{Ball, MAX_VALUATION, Ring};
+use crate::budget;
+use crate::error::{Error, Outcome, Stop};
+use crate::limbs::{Int, Radix};
+
+impl Ring {
+    pub(crate) fn add(&self, a: &Ball, b: &Ball) -> Ball {
+        self.combine(a, b, Radix::add, |b| b)
+    }
+
+    pub(crate) fn sub(&self, a: &Ball, b: &Ball) -> Ball {
+        self.combine(a, b, Radix::sub, negated)
+    }
+
+    pub(crate) fn neg(&self, x: &Ball) -> Ball {
+        negated(x.clone())
+    }
+
+    /// A sum or difference: `op` acts on coordinates, and `alone` on b if a does not show.
+    #[inline]
+    fn combine(
+        &self,
+        a: &Ball,
+        b: &Ball,
+        op: impl Fn(&Radix, &Int, &Int, usize) -> Int,
+        alone: impl Fn(Ball) -> Ball,
+    ) -> Ball {
+        let low = a.val.min(b.val);
+        let prec = a.prec.min(b.prec).min(low.saturating_add(self.cap()));
+        if b.val >= prec {
+            return self.truncate(a, prec);
+        }
+        if a.val >= prec {
+            return alone(self.truncate(b, prec));
+        }
+        let (radix, exponent, n) = (&**self.radix(), self.exponent(low), self.span(low, prec));
+        let gap = self.exponent(b.val) - self.exponent(a.val);
+        let raised = |c: &Int| radix.shift_up(c, gap.unsigned_abs() as usize, n);
+        let coordinate = |x: &Int, y: &Int| match gap {
+            0 => op(radix, x, y, n),
+            1.. => op(radix, x, &raised(y), n),
+            _ => op(radix, &raised(x), y, n),
+        };
+        let coords = match (&a.coords[..], &b.coords[..]) {
+            ([x], [y]) => Coords::from_buf([coordinate(x, y)]),
+            (x, y) => x.iter().zip(y).map(|(x, y)| coordinate(x, y)).collect(),
+        };
+        if a.val == b.val {
+            self.normalize(exponent, coords, prec)
+        } else {
+            Ball { val: low, prec, coords }
+        }
+    }
+
+    pub(crate) fn mul(&self, a: &Ball, b: &Ball) -> Ball {
+        if a.is_precise_zero() || b.is_precise_zero() {
+            return Ball::zero();
+        }
+        let val = valuation_sum(a.val, b.val);
+        let relative = a.relative_precision().min(b.relative_precision()).min(self.cap());
+        if relative == 0 {
+            return Ball::unknown(val);
+        }
+        if let ([x], [y]) = (&a.coords[..], &b.coords[..]) {
+            let product = self.radix().mul(x, y, relative as usize);
+            return Ball::new(val, relative, Coords::from_buf([product]));
+        }
+        let e = self.valuation_of_p();
+        let order = a.val.rem_euclid(e) + b.val.rem_euclid(e);
+        let mut product = self.tower().mul(&a.coords, &b.coords, self.digits_for(order + relative));
+        self.divide_by_p(&mut product, usize::from(order >= e));
+        Ball::new(val, relative, product.into())
+    }
+
+    /// The sum of products. Terms that carry the same power of p share one reduction.
+    pub(crate) fn dot<'a>(&self, pairs: impl IntoIterator<Item = (&'a Ball, &'a Ball)>) -> Ball {
+        let mut terms = SmallVec::<[(i64, &[Int], &[Int]); 16]>::new();
+        let (mut prec, mut seen, cap) = (SATURATED, false, self.cap());
+        for (a, b) in pairs {
+            if a.is_precise_zero() || b.is_precise_zero() {
+                continue;
+            }
+            let val = valuation_sum(a.val, b.val);
+            if val == -SATURATED {
+                return Ball::unknown(val);
+            }
+            prec = prec.min(val + a.relative_precision().min(b.relative_precision()).min(cap));
+            seen = true;
+            if val < prec {
+                terms.push((self.exponent(a.val) + self.exponent(b.val), &a.coords, &b.coords));
+            }
+        }
+        if !seen {
+            return Ball::zero();
+        }
+        let top = -self.exponent(-prec);
+        terms.retain(|term| term.0 < top);
+        terms.sort_unstable_by_key(|term| term.0);
+        let Some(&(exponent, ..)) = terms.first() else { return Ball::unknown(prec) };
+        let (radix, n) = (self.radix(), (top - exponent) as usize);
+        let mut sum = Coords::new();
+        for group in terms.chunk_by(|x, y| x.0 == y.0) {
+            let gap = (group[0].0 - exponent) as usize;
+            let part = if self.dim() == 1 {
+                Coords::from_buf([radix.dot(group.iter().map(|(_, x, y)| (&x[0], &y[0])), n - gap)])
+            } else {
+                self.tower().dot(group.iter().map(|&(_, x, y)| (x, y)), n - gap).into()
+            };
+            if gap == 0 {
+                sum = part;
+            } else {
+                for (s, c) in sum.iter_mut().zip(&part) {
+                    *s = radix.add(s, &radix.shift_up(c, gap, n), n);
+                }
+            }
+        }
+        self.normalize(exponent, sum, prec)
+    }
+
+    /// The inverse, unless the ball is weakly zero.
+    pub(crate) fn invert(&self, x: &Ball) -> Option<Ball> {
+        let relative = x.relative_precision().min(self.cap());
+        let (first, rest) = x.coords.split_first().filter(|_| relative > 0)?;
+        if rest.iter().all(Int::is_zero) {
+            let inverse = self.radix().invert(first, self.digits_for(relative));
+            return Some(Ball::new(-x.val, relative, self.padded(Coords::from_buf([inverse]))));
+        }
+        // Newton's step y <- y + y (1 - x y) squares 1 - x y, which starts with positive valuation.
+        let lead = self.residue_field().invert(&self.lead_of(x)?)?;
+        let (one, mut y) = (self.one(), self.monomial(-x.val, &lead));
+        y.prec = y.val + 1;
+        for target in doubling(1, relative, 0) {
+            let ring = self.with_precision(target);
+            y.prec = y.val + target;
+            let error = ring.sub(&one, &ring.mul(x, &y));
+            y = ring.add(&y, &ring.mul(&y, &error));
+        }
+        Some(y)
+    }
+
+    /// The quotient, unless the divisor is weakly zero.
+    pub(crate) fn div(&self, a: &Ball, b: &Ball) -> Option<Ball> {
+        Some(self.mul(a, &self.with_precision(a.relative_precision()).invert(b)?))
+    }
+
+    /// Any integer power. x^0 is 1, whatever x is.
+    pub(crate) fn pow(&self, x: &Ball, exponent: &Integer) -> Outcome<Ball> {
+        if exponent.is_zero() {
+            return Ok(self.one());
+        }
+        if x.is_precise_zero() {
+            let defined = exponent.is_positive();
+            return if defined {
+                Ok(Ball::zero())
+            } else {
+                Err(Stop::Failed(Error::DivisionByZero))
+            };
+        }
+        let val =
+            exponent.to_i64().map_or_else(|| (x.val == 0).then_some(0), |n| n.checked_mul(x.val));
+        let in_range = val.filter(|val| val.unsigned_abs() <= MAX_VALUATION.unsigned_abs());
+        if x.is_weakly_zero() {
+            return match in_range {
+                _ if exponent.is_negative() => Err(Stop::MaybeZero(0)),
+                Some(val) => Ok(Ball::unknown(val)),
+                None if x.val > 0 => Ok(Ball::unknown(MAX_VALUATION)),
+                None => Err(Stop::Imprecise),
+            };
+        }
+        if in_range.is_none() {
+            return Err(Stop::Failed(Error::limit("the size of a valuation", "2^60")));
+        }
+        let x = match exponent.is_negative() {
+            true => self.invert(x).ok_or(Stop::MaybeZero(0))?,
+            false => self.truncate(x, x.prec),
+        };
+        let exponent = self.shortened(exponent, x.relative_precision());
+        let mut power = x.clone();
+        for bit in (0..exponent.significant_bits() - 1).rev() {
+            budget::poll()?;
+            power = self.mul(&power, &power);
+            if exponent.get_bit(bit) {
+                power = self.mul(&power, &x);
+            }
+        }
+        Ok(power)
+    }
+
+    /// A positive exponent that acts as |exponent| does to this relative precision r. One beyond a
+    /// word applies only to units, and (q - 1) p^r kills the units modulo pi^r.
+    fn shortened(&self, exponent: &Integer, relative: i64) -> Integer {
+        let (p, size) = (self.radix().prime(), exponent.clone().abs());
+        let needed = 64 + relative.unsigned_abs().saturating_mul(p.significant_bits().into());
+        if u64::from(size.significant_bits()) <= needed {
+            return size;
+        }
+        let period =
+            Integer::from(self.residue_field().order() - 1) * p.clone().pow(relative as u32);
+        (size - 1) % period + 1
+    }
+
+    /// x pi^k.
+    pub(crate) fn shift(&self, x: &Ball, k: i64) -> Ball {
+        if self.valuation_of_p() == 1 || k == 0 || x.is_precise_zero() {
+            return self.scale(x, k);
+        }
+        if x.is_weakly_zero() {
+            return Ball::unknown(valuation_sum(x.val, k));
+        }
+        let ring = self.with_precision(x.relative_precision());
+        let pi = ring.uniformizer();
+        let step = if k < 0 { ring.invert(&pi).expect("a uniformizer is not zero") } else { pi };
+        let k = k.unsigned_abs();
+        let power = (0..k.ilog2()).rev().fold(step.clone(), |power, bit| {
+            let square = ring.mul(&power, &power);
+            if k >> bit & 1 == 1 { ring.mul(&square, &step) } else { square }
+        });
+        ring.mul(x, &power)
+    }
+}
+
+fn negated(mut x: Ball) -> Ball {
+    x.coords.iter_mut().for_each(Int::negate);
+    x
+}
+
+/// The precisions after each step of an iteration that takes t to 2 (t - loss), from `start`, which
+/// exceeds 2 loss, to exactly `target`, with each step as cheap as it can be.
+pub(super) fn doubling(start: i64, target: i64, loss: i64) -> impl Iterator<Item = i64> {
+    let descending = std::iter::successors(Some(target), |t| Some((t + 1) / 2 + loss));
+    descending.take_while(|&t| t > start).collect::<SmallVec<[i64; 16]>>().into_iter().rev()
+}

@@ -1,0 +1,100 @@
+//! Balls: a centre, and the power of the uniformizer to which it is known.
+
+use smallvec::SmallVec;
+
+use crate::limbs::Int;
+
+/// The largest size of a valuation that an instruction may give.
+pub(crate) const MAX_VALUATION: i64 = 1 << 60;
+
+/// Where valuations saturate inside an instruction. A ball that would lie above it is widened to
+/// O(pi^SATURATED). A ball that would lie below -SATURATED is lost: it stands for the whole field,
+/// and so does everything computed from it.
+pub(super) const SATURATED: i64 = 1 << 61;
+
+/// Integers in the nested power basis. An element of Q_p needs no allocation.
+pub(super) type Coords = SmallVec<[Int; 1]>;
+
+/// The set c + pi^prec O of a field with uniformizer pi and ring of integers O.
+///
+/// If `val < prec`, every element has valuation `val`, and c is p^floor(val / e) times the
+/// integral element `coords`, whose digits beyond the precision are arbitrary. Otherwise the ball
+/// is weakly zero: `val == prec`, c is 0 and `coords` is empty.
+#[derive(Clone, Debug)]
+pub(crate) struct Ball {
+    pub(super) val: i64,
+    pub(super) prec: i64,
+    pub(super) coords: Coords,
+}
+
+impl Ball {
+    /// The precise zero.
+    pub(crate) fn zero() -> Self {
+        Self { val: i64::MAX, prec: i64::MAX, coords: Coords::new() }
+    }
+
+    /// O(pi^prec). This is never the precise zero.
+    pub(crate) fn unknown(prec: i64) -> Self {
+        let prec = prec.clamp(-SATURATED, SATURATED);
+        Self { val: prec, prec, coords: Coords::new() }
+    }
+
+    /// The weak valuation: the least valuation of an element, or `i64::MAX` for the precise zero.
+    pub(crate) fn valuation(&self) -> i64 {
+        self.val
+    }
+
+    /// The absolute precision, or `i64::MAX` for the precise zero.
+    pub(crate) fn precision(&self) -> i64 {
+        self.prec
+    }
+
+    pub(crate) fn relative_precision(&self) -> i64 {
+        self.prec - self.val
+    }
+
+    /// Whether the ball contains zero.
+    pub(crate) fn is_weakly_zero(&self) -> bool {
+        self.val == self.prec
+    }
+
+    pub(crate) fn is_precise_zero(&self) -> bool {
+        self.val == i64::MAX
+    }
+
+    /// Whether the valuation is within [`MAX_VALUATION`], or infinite.
+    pub(crate) fn in_range(&self) -> bool {
+        self.val.abs() <= MAX_VALUATION || self.is_precise_zero()
+    }
+
+    /// The centre divided by p^floor(val / e); empty if weakly zero.
+    pub(crate) fn coords(&self) -> &[Int] {
+        &self.coords
+    }
+
+    /// A ball whose coordinates are known to have valuation `val` mod e.
+    #[inline]
+    pub(super) fn new(val: i64, relative: i64, coords: Coords) -> Self {
+        if relative > 0 && val.unsigned_abs() < SATURATED.unsigned_abs() {
+            Self { val, prec: val + relative, coords }
+        } else {
+            Self::unknown(val)
+        }
+    }
+}
+
+impl Default for Ball {
+    fn default() -> Self {
+        Self::zero()
+    }
+}
+
+/// The weak valuation of a product of balls, neither of them the precise zero.
+#[inline]
+pub(super) fn valuation_sum(a: i64, b: i64) -> i64 {
+    if a.min(b) <= -SATURATED {
+        -SATURATED
+    } else {
+        a.saturating_add(b).clamp(-SATURATED, SATURATED)
+    }
+}

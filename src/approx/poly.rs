@@ -1,0 +1,216 @@
+//! Polynomials of balls, constant term first, with a precision for each coefficient.
+//!
+//! Nothing is trimmed: the length of a result depends only on the lengths of the operands.
+
+use super::hull::{self, Point};
+use super::{Ball, Ring};
+use crate::error::{Error, Outcome, Stop};
+use crate::limbs::Int;
+
+/// A product with at most this many terms in one factor is taken by dot products.
+const SCHOOLBOOK_TERMS: usize = 10;
+
+/// Division goes by a series inverse when the quotient and the divisor both have this many terms.
+const NEWTON_TERMS: usize = 96;
+
+/// A factor is put on one scale if its valuations span at most twice the working precision and this
+/// many digits more.
+const SPREAD_DIGITS: i64 = 32;
+
+pub(crate) fn add(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
+    zip_padded(a, b, |x, y| ring.add(x, y))
+}
+
+pub(crate) fn sub(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
+    zip_padded(a, b, |x, y| ring.sub(x, y))
+}
+
+pub(crate) fn neg(ring: &Ring, a: &[Ball]) -> Vec<Ball> {
+    a.iter().map(|c| ring.neg(c)).collect()
+}
+
+fn zip_padded(a: &[Ball], b: &[Ball], f: impl Fn(&Ball, &Ball) -> Ball) -> Vec<Ball> {
+    let (zero, len) = (Ball::zero(), a.len().max(b.len()));
+    (0..len).map(|i| f(a.get(i).unwrap_or(&zero), b.get(i).unwrap_or(&zero))).collect()
+}
+
+/// The indices of the coefficients that are not precise zeros.
+fn support(a: &[Ball]) -> Vec<usize> {
+    (0..a.len()).filter(|&i| !a[i].is_precise_zero()).collect()
+}
+
+/// The product; empty if either factor is.
+pub(crate) fn mul(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
+    if a.is_empty() || b.is_empty() {
+        return Vec::new();
+    }
+    let (in_a, in_b) = (support(a), support(b));
+    let (few, many) = (in_a.len().min(in_b.len()), in_a.len().max(in_b.len()));
+    if few <= SCHOOLBOOK_TERMS || few * many <= SCHOOLBOOK_TERMS * (a.len() + b.len()) / 2 {
+        let (a, in_a, b) = if in_a.len() == few { (a, in_a, b) } else { (b, in_b, a) };
+        let coefficient = |k| convolution(ring, a, &in_a, b, k);
+        return (0..a.len() + b.len() - 1).map(coefficient).collect();
+    }
+    let (spread_a, spread_b) = (spread(a, &in_a), spread(b, &in_b));
+    let allowed = 2 * ring.cap() + SPREAD_DIGITS * ring.valuation_of_p();
+    if spread_a.max(spread_b) <= allowed && a.iter().chain(b).all(Ball::in_range) {
+        return mul_on_one_scale(ring, a, b);
+    }
+    // One scale would be dear, and its bounds loose, so halve the factor that is to blame.
+    let (wide, other) = if spread_a >= spread_b { (a, b) } else { (b, a) };
+    let (low, high) = wide.split_at(wide.len() / 2);
+    add_at(ring, mul(ring, low, other), low.len(), &mul(ring, high, other))
+}
+
+/// Coefficient k of a product, given the support of the first factor.
+fn convolution(ring: &Ring, a: &[Ball], support: &[usize], b: &[Ball], k: usize) -> Ball {
+    let from = support.partition_point(|&i| i + b.len() <= k);
+    ring.dot(support[from..].iter().take_while(|&&i| i <= k).map(|&i| (&a[i], &b[k - i])))
+}
+
+fn spread(a: &[Ball], support: &[usize]) -> i64 {
+    let valuations = support.iter().map(|&i| a[i].val);
+    valuations.clone().max().unwrap_or(0) - valuations.min().unwrap_or(0)
+}
+
+/// a + x^offset b.
+fn add_at(ring: &Ring, mut a: Vec<Ball>, offset: usize, b: &[Ball]) -> Vec<Ball> {
+    a.resize(a.len().max(offset + b.len()), Ball::zero());
+    a[offset..].iter_mut().zip(b).for_each(|(x, y)| *x = ring.add(x, y));
+    a
+}
+
+/// One exact product of the centres, scaled to be integral.
+///
+/// The error in coefficient k has valuation at least the least of prec(a_i) + val(b_j) and
+/// val(a_i) + prec(b_j) over i + j = k. Each sequence lies on or above its convex hull, and the
+/// least sum of two convex functions over i + j = k is their Minkowski sum.
+fn mul_on_one_scale(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
+    let hull_of = |a: &[Ball], height: &dyn Fn(&Ball) -> i64| -> Vec<Point> {
+        let entries = a.iter().enumerate().filter(|(_, c)| !c.is_precise_zero());
+        hull::lower_hull(entries.map(|(i, c)| (i, height(c))))
+    };
+    let errors = |a: &[Ball], b: &[Ball]| {
+        let precisions = hull_of(a, &|c| c.prec.min(c.val + ring.cap()));
+        hull::minkowski_sum(&precisions, &hull_of(b, &|c| c.val))
+    };
+    let (from_a, from_b) = (errors(a, b), errors(b, a));
+    let bounds = hull::ceilings(&from_a).zip(hull::ceilings(&from_b));
+    let bounds: Vec<Point> = bounds.map(|((k, x), (_, y))| (k, x.min(y))).collect();
+
+    let scale = |a: &[Ball]| ring.exponent(a.iter().map(|c| c.val).min().unwrap_or(0));
+    let exponent = scale(a) + scale(b);
+    let highest = bounds.iter().map(|&(_, prec)| prec).max().unwrap_or(0);
+    let n = ring.digits_for(highest - exponent * ring.valuation_of_p()).max(1);
+    let centres = |a: &[Ball]| -> Vec<Int> {
+        let exponent = scale(a);
+        a.iter().flat_map(|c| ring.aligned(c, exponent, n)).collect()
+    };
+    let x = centres(a);
+    let y = (!std::ptr::eq(a, b)).then(|| centres(b));
+    let mut exact = ring.tower().mul(&x, y.as_ref().unwrap_or(&x), n);
+
+    let mut product = vec![Ball::zero(); a.len() + b.len() - 1];
+    for (k, prec) in bounds {
+        let coords = exact[k * ring.dim()..][..ring.dim()].iter_mut().map(std::mem::take);
+        product[k] = ring.normalize(exponent, coords.collect(), prec);
+    }
+    product
+}
+
+/// A power. The power 0 is 1, whatever the polynomial.
+pub(crate) fn pow(ring: &Ring, a: &[Ball], exponent: usize) -> Vec<Ball> {
+    let Some(top) = exponent.checked_ilog2() else { return vec![ring.one()] };
+    (0..top).rev().fold(a.to_vec(), |power, bit| {
+        let square = mul(ring, &power, &power);
+        if exponent >> bit & 1 == 1 { mul(ring, &square, a) } else { square }
+    })
+}
+
+pub(crate) fn derivative(ring: &Ring, a: &[Ball]) -> Vec<Ball> {
+    a.iter().zip(0..).skip(1).map(|(c, i)| ring.mul(c, &ring.small(i))).collect()
+}
+
+/// The value at x, by Horner's rule in x^m on blocks of m coefficients. Each block is one dot
+/// product, which is cheap when the coefficients are short or lie in a subfield.
+pub(crate) fn evaluate(ring: &Ring, a: &[Ball], x: &Ball) -> Ball {
+    let m = a.len().isqrt();
+    if m <= 1 {
+        return a.iter().rev().fold(Ball::zero(), |value, c| ring.add(&ring.mul(&value, x), c));
+    }
+    let mut powers = vec![ring.one(), x.clone()];
+    for i in 2..=m {
+        powers.push(ring.mul(&powers[i / 2], &powers[i - i / 2]));
+    }
+    a.chunks(m).rev().fold(Ball::zero(), |value, block| {
+        ring.dot(block.iter().zip(&powers).chain([(&value, &powers[m])]))
+    })
+}
+
+/// a(b), with (len a - 1)(len b - 1) + 1 coefficients; an empty b counts as the constant 0.
+/// Neighbouring blocks of a are joined by b, then b^2, b^4 and so on.
+pub(crate) fn compose(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
+    let mut blocks: Vec<Vec<Ball>> = a.iter().map(|c| vec![c.clone()]).collect();
+    let mut power = b.to_vec();
+    while blocks.len() > 1 {
+        let mut rest = blocks.into_iter();
+        let join = || {
+            let (low, high) = (rest.next()?, rest.next().unwrap_or_default());
+            Some(add_at(ring, low, 0, &mul(ring, &high, &power)))
+        };
+        blocks = std::iter::from_fn(join).collect();
+        if blocks.len() > 1 {
+            power = mul(ring, &power, &power);
+        }
+    }
+    blocks.pop().unwrap_or_default()
+}
+
+/// The quotient, with len a - len b + 1 coefficients or none, and the remainder, with len b - 1.
+/// The last coefficient of b must be nonzero.
+pub(crate) fn div_rem(ring: &Ring, a: &[Ball], b: &[Ball]) -> Outcome<(Vec<Ball>, Vec<Ball>)> {
+    let Some((leading, lower)) = b.split_last().filter(|(top, _)| !top.is_precise_zero()) else {
+        return Err(Stop::Failed(Error::DivisionByZero));
+    };
+    let inverse = ring.invert(leading).ok_or(Stop::Imprecise)?;
+    let (low, high) = a.split_at(lower.len().min(a.len()));
+    let reversed = |a: &[Ball]| a.iter().rev().cloned().collect::<Vec<_>>();
+    let mut quotient = divide_series(ring, &reversed(high), &reversed(lower), &inverse);
+    quotient.reverse();
+    let remainder = sub(ring, low, &mul_low(ring, &quotient, lower, lower.len()));
+    Ok((quotient, remainder))
+}
+
+/// The first `len` coefficients of a product.
+fn mul_low(ring: &Ring, a: &[Ball], b: &[Ball], len: usize) -> Vec<Ball> {
+    let (a, b) = (&a[..a.len().min(len)], &b[..b.len().min(len)]);
+    if len <= 2 * SCHOOLBOOK_TERMS {
+        let support = support(a);
+        return (0..len).map(|k| convolution(ring, a, &support, b, k)).collect();
+    }
+    let mut product = mul(ring, a, b);
+    product.resize(len, Ball::zero());
+    product
+}
+
+/// The power series a / (c + x t), to as many terms as a has, given the inverse of c.
+fn divide_series(ring: &Ring, a: &[Ball], t: &[Ball], inverse: &Ball) -> Vec<Ball> {
+    let support = support(t);
+    if a.len().min(support.len()) < NEWTON_TERMS {
+        let mut quotient = Vec::with_capacity(a.len());
+        for (k, c) in a.iter().enumerate() {
+            let known = k.checked_sub(1).map(|k| convolution(ring, t, &support, &quotient, k));
+            quotient.push(ring.mul(&ring.sub(c, &known.unwrap_or_default()), inverse));
+        }
+        return quotient;
+    }
+    // If g is the inverse modulo x^k, then (c + x t) g = 1 + x^k h exactly, where h is t g from
+    // coefficient k - 1 on, and the next k coefficients of the inverse are those of -g h.
+    let mut g = vec![inverse.clone()];
+    while g.len() < a.len() {
+        let (k, more) = (g.len(), g.len().min(a.len() - g.len()));
+        let product = mul_low(ring, t, &g, k - 1 + more);
+        g.extend(neg(ring, &mul_low(ring, &g, &product[k - 1..], more)));
+    }
+    mul_low(ring, a, &g, a.len())
+}

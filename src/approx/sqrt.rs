@@ -1,0 +1,78 @@
+//! Square roots in any field: a seed found digit by digit, then Newton's iteration.
+//!
+//! Write s = v(2). If v(u) > 2s then 1 + u has one square root in 1 + pi^(s+1) O, and it is
+//! 1 + u/2 + O(u^2 / 8). So a y with v(x / y^2 - 1) > 2s singles out a root of x.
+
+use super::arithmetic::doubling;
+use super::{Ball, Ring};
+use crate::budget;
+use crate::error::{Error, Outcome, Stop};
+
+impl Ring {
+    /// A square root, the same at every precision. In Q_p its first digit is at most (p - 1) / 2,
+    /// and in Q_2 its unit part is 1 modulo 4.
+    pub(crate) fn sqrt(&self, x: &Ball) -> Outcome<Ball> {
+        if x.is_precise_zero() {
+            return Ok(Ball::zero());
+        }
+        let s = self.small(2).val;
+        let seed = self.with_precision(2 * s + 1).sqrt_seed(x, s)?;
+        let relative = x.relative_precision().min(self.cap());
+
+        // With u = 1 - x z^2, the step z <- z + z u / 2 takes v(u) from t to at least 2 (t - s).
+        let half = (relative + 1) / 2 + s;
+        let t = half.clamp(2 * s + 1, relative);
+        let (one, mut z) = (self.one(), self.invert(&seed).ok_or(Stop::Imprecise)?);
+        for target in doubling(2 * s + 1, t, s) {
+            budget::poll()?;
+            let ring = self.with_precision(target);
+            z = ring.centre(&z);
+            let u = ring.sub(&one, &ring.mul(x, &ring.mul(&z, &z)));
+            z = ring.add(&z, &ring.halve(&ring.mul(&z, &u)));
+        }
+
+        // For y = x z, both y z and y^2 / x are 1 + O(pi^t). So the root is y + z (x - y^2) / 2,
+        // with relative error of valuation 2t - 3s, which is at least `relative` - s.
+        let coarse = self.with_precision(t);
+        z = coarse.centre(&z);
+        let y = self.centre(&coarse.mul(x, &z));
+        let correction = self.halve(&self.mul(&z, &self.sub(x, &self.mul(&y, &y))));
+        Ok(self.truncate(&self.add(&y, &correction), y.val + relative - s))
+    }
+
+    /// An exact y with v(x / y^2 - 1) > 2s.
+    fn sqrt_seed(&self, x: &Ball, s: i64) -> Outcome<Ball> {
+        let not_square = || Stop::Failed(Error::domain("sqrt", "the argument must be a square"));
+        if x.is_weakly_zero() {
+            return Err(Stop::MaybeZero(0));
+        }
+        let field = self.residue_field();
+        let (mut y, mut rest) = (Ball::zero(), x.clone());
+        while rest.val <= x.val + 2 * s {
+            budget::poll()?;
+            // Adding c to y takes c^2 + 2 y c from the rest. While v(c) < v(2y) the square leads, so
+            // the rest must have even valuation. Where they tie, the lead of c solves a quadratic.
+            let lead = self.lead_of(&rest).ok_or(Stop::Imprecise)?;
+            if rest.val % 2 != 0 {
+                return Err(not_square());
+            }
+            let root = match self.lead_of(&self.mul(&self.small(2), &y)) {
+                Some(linear) if rest.val == x.val + 2 * s => {
+                    field.roots(&[field.neg(&lead), linear, field.one()]).into_iter().next()
+                }
+                _ => field.sqrt(&lead),
+            };
+            y = self.add(&y, &self.monomial(rest.val / 2, &root.ok_or_else(not_square)?));
+            rest = self.sub(x, &self.mul(&y, &y));
+        }
+        Ok(y)
+    }
+
+    /// x / 2.
+    fn halve(&self, x: &Ball) -> Ball {
+        if self.radix().prime().is_even() {
+            return self.scale(x, -1);
+        }
+        self.div(x, &self.small(2)).expect("2 is not zero")
+    }
+}

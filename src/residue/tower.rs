@@ -1,0 +1,208 @@
+//! The rings Z[t1, .., tk] / (monic relations, p^n), and polynomials over them.
+//!
+//! An element is `dim()` integers in the nested power basis, top step outermost, so an element of
+//! a lower step is a prefix. A polynomial is its coefficients laid end to end, constant first, and
+//! an element is a polynomial of length 1. The relations are exact; each call is given its n.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rug::Integer;
+
+use super::Modulus;
+use crate::limbs::{Int, Radix};
+
+/// Up to this degree, a sum of products of elements is taken coordinate by coordinate.
+const COORDINATEWISE_DEGREE: usize = 8;
+
+/// Z/p^n with a chain of monic relations. Cheap to clone.
+#[derive(Clone)]
+pub(crate) struct Tower {
+    radix: Arc<Radix>,
+    relation: Option<Arc<Modulus>>,
+    dim: usize,
+}
+
+impl Tower {
+    /// Z/p^n itself.
+    pub(crate) fn new(radix: Arc<Radix>) -> Self {
+        Self { radix, relation: None, dim: 1 }
+    }
+
+    /// Adjoins a root of a monic polynomial of positive degree, given with its leading 1.
+    pub(crate) fn extend(&self, monic: &[Int]) -> Self {
+        let relation = Modulus::new(self, monic);
+        let dim = self.dim * relation.degree();
+        Self { radix: self.radix.clone(), relation: Some(Arc::new(relation)), dim }
+    }
+
+    /// The ring one step down.
+    pub(crate) fn base(&self) -> Option<&Tower> {
+        self.relation.as_deref().map(Modulus::tower)
+    }
+
+    pub(crate) fn radix(&self) -> &Arc<Radix> {
+        &self.radix
+    }
+
+    /// The number of integers in an element.
+    pub(crate) fn dim(&self) -> usize {
+        self.dim
+    }
+
+    /// The degree of the top step.
+    pub(crate) fn degree(&self) -> usize {
+        self.relation.as_deref().map_or(1, Modulus::degree)
+    }
+
+    /// The zero polynomial with `len` coefficients.
+    pub(crate) fn zeros(&self, len: usize) -> Vec<Int> {
+        vec![Int::ZERO; len * self.dim]
+    }
+
+    pub(crate) fn one(&self) -> Vec<Int> {
+        let mut one = self.zeros(1);
+        one[0] = Int::ONE;
+        one
+    }
+
+    /// The sum, as long as the longer operand.
+    pub(crate) fn add(&self, a: &[Int], b: &[Int], n: usize) -> Vec<Int> {
+        zip_padded(a, b, |x, y| self.radix.add(x, y, n))
+    }
+
+    /// The difference, as long as the longer operand.
+    pub(crate) fn sub(&self, a: &[Int], b: &[Int], n: usize) -> Vec<Int> {
+        zip_padded(a, b, |x, y| self.radix.sub(x, y, n))
+    }
+
+    /// The product of two polynomials, by Kronecker substitution: each coefficient is spread out
+    /// as a polynomial in the top generator, far enough apart that the products do not overlap.
+    pub(crate) fn mul(&self, a: &[Int], b: &[Int], n: usize) -> Vec<Int> {
+        if a.is_empty() || b.is_empty() {
+            return Vec::new();
+        }
+        let Some(relation) = &self.relation else {
+            return self.radix.convolve(a, b, 0..a.len() + b.len() - 1, n);
+        };
+        let base = relation.tower();
+        let (width_a, width_b) = (self.width(a, base.dim), self.width(b, base.dim));
+        if a.len() == self.dim && b.len() == self.dim {
+            return relation.reduce(base.mul(&a[..width_a], &b[..width_b], n), n);
+        }
+        let stride = width_a + width_b - base.dim;
+        let packed = self.pack(a, width_a, stride);
+        let mut product = if std::ptr::eq(a, b) {
+            base.mul(&packed, &packed, n).into_iter()
+        } else {
+            base.mul(&packed, &self.pack(b, width_b, stride), n).into_iter()
+        };
+        let len = (a.len() + b.len()) / self.dim - 1;
+        (0..len).flat_map(|_| relation.reduce(product.by_ref().take(stride).collect(), n)).collect()
+    }
+
+    /// The first `len` coefficients of the product of two polynomials.
+    pub(crate) fn mul_low(&self, a: &[Int], b: &[Int], len: usize, n: usize) -> Vec<Int> {
+        let size = len * self.dim;
+        let (a, b) = (&a[..a.len().min(size)], &b[..b.len().min(size)]);
+        let mut product = if self.dim == 1 && !a.is_empty() && !b.is_empty() {
+            self.radix.convolve(a, b, 0..len.min(a.len() + b.len() - 1), n)
+        } else {
+            self.mul(a, b, n)
+        };
+        product.resize(size, Int::ZERO);
+        product
+    }
+
+    /// The sum of products of elements, reduced once.
+    pub(crate) fn dot<'a>(
+        &self,
+        pairs: impl Iterator<Item = (&'a [Int], &'a [Int])> + Clone,
+        n: usize,
+    ) -> Vec<Int> {
+        let mut sum = Vec::with_capacity(self.dim);
+        self.push_dot(&mut sum, pairs, n);
+        sum
+    }
+
+    /// Appends a [`dot`](Self::dot) to a polynomial.
+    pub(super) fn push_dot<'a>(
+        &self,
+        out: &mut Vec<Int>,
+        pairs: impl Iterator<Item = (&'a [Int], &'a [Int])> + Clone,
+        n: usize,
+    ) {
+        match &self.relation {
+            None => out.push(self.radix.dot(pairs.map(|(a, b)| (&a[0], &b[0])), n)),
+            Some(relation) => out.extend(dot_modulo(relation, &pairs.collect::<Vec<_>>(), n)),
+        }
+    }
+
+    /// A non-negative power of an element.
+    pub(crate) fn pow(&self, a: &[Int], exponent: &Integer, n: usize) -> Vec<Int> {
+        (0..exponent.significant_bits()).rev().fold(self.one(), |power, bit| {
+            let square = self.mul(&power, &power, n);
+            if exponent.get_bit(bit) { self.mul(&square, a, n) } else { square }
+        })
+    }
+
+    /// Quotient and remainder by a monic polynomial. See [`Modulus::div_rem`].
+    pub(crate) fn div_rem(&self, a: &[Int], monic: &[Int], n: usize) -> (Vec<Int>, Vec<Int>) {
+        Modulus::new(self, monic).div_rem(a, n)
+    }
+
+    /// How many integers of each coefficient are in use, in whole blocks and at least one block.
+    fn width(&self, a: &[Int], block: usize) -> usize {
+        let last = a.chunks(self.dim).filter_map(|c| c.iter().rposition(|x| !x.is_zero())).max();
+        (last.unwrap_or(0) / block + 1) * block
+    }
+
+    /// The first `width` integers of each coefficient, `stride` apart.
+    fn pack(&self, a: &[Int], width: usize, stride: usize) -> Vec<Int> {
+        let mut packed = Vec::with_capacity(a.len() / self.dim * stride);
+        for (i, coefficient) in a.chunks(self.dim).enumerate() {
+            packed.resize(i * stride, Int::ZERO);
+            packed.extend_from_slice(&coefficient[..width]);
+        }
+        packed
+    }
+}
+
+impl fmt::Debug for Tower {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Tower(p = {}, dim = {})", self.radix.prime(), self.dim)
+    }
+}
+
+/// The sum of products of remainders, modulo `relation`.
+fn dot_modulo(relation: &Modulus, pairs: &[(&[Int], &[Int])], n: usize) -> Vec<Int> {
+    let (base, d) = (relation.tower(), relation.degree());
+    let mut sum = Vec::with_capacity((2 * d - 1) * base.dim);
+    if d <= COORDINATEWISE_DEGREE {
+        let at = |i: usize| i * base.dim..(i + 1) * base.dim;
+        let mut terms = Vec::with_capacity(pairs.len() * d);
+        for k in 0..2 * d - 1 {
+            terms.clear();
+            for i in k.saturating_sub(d - 1)..d.min(k + 1) {
+                let all = pairs.iter().map(|(a, b)| (&a[at(i)], &b[at(k - i)]));
+                terms.extend(all.filter(|(a, b)| !is_zero(a) && !is_zero(b)));
+            }
+            base.push_dot(&mut sum, terms.iter().copied(), n);
+        }
+    } else {
+        for (a, b) in pairs {
+            sum = base.add(&sum, &base.mul(a, b, n), n);
+        }
+    }
+    relation.reduce(sum, n)
+}
+
+pub(super) fn is_zero(a: &[Int]) -> bool {
+    a.iter().all(Int::is_zero)
+}
+
+fn zip_padded(a: &[Int], b: &[Int], f: impl Fn(&Int, &Int) -> Int) -> Vec<Int> {
+    let zero = Int::ZERO;
+    let len = a.len().max(b.len());
+    (0..len).map(|i| f(a.get(i).unwrap_or(&zero), b.get(i).unwrap_or(&zero))).collect()
+}
