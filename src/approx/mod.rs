@@ -10,8 +10,10 @@ mod ball;
 mod convert;
 pub(crate) mod hull;
 mod lead;
+pub(crate) mod matrix;
 pub(crate) mod poly;
 mod ring;
+pub(crate) mod sparse;
 mod sqrt;
 
 pub(crate) use ball::{Ball, MAX_VALUATION};

@@ -1,0 +1,121 @@
+//! Determinants and linear systems, by Crout's factorization PA = LU.
+//!
+//! Each pivot has the least valuation in its column, so L is integral and a unimodular matrix
+//! loses no digit. Crout's order makes each entry of L and U one dot product, reduced once.
+
+use super::{Matrix, check};
+use crate::approx::{Ball, Ring};
+use crate::budget;
+use crate::error::{Error, Outcome, Stop};
+
+/// The factorization of as many leading columns as have a pivot that is visibly nonzero.
+struct Lu {
+    /// Row i of PA is row `order[i]` of A.
+    order: Vec<usize>,
+    /// Whether P is an odd permutation.
+    odd: bool,
+    /// The rows of L, left of its diagonal of ones.
+    lower: Vec<Vec<Ball>>,
+    /// The columns of U, down to the pivots.
+    upper: Vec<Vec<Ball>>,
+    /// The inverses of the pivots.
+    inverses: Vec<Ball>,
+    /// Where elimination stopped early, a weakly zero ball that holds all the rest of that column.
+    obstacle: Option<Ball>,
+}
+
+/// c - sum of a_i b_i, over the indices that both have.
+fn eliminate(ring: &Ring, c: &Ball, a: &[Ball], b: &[Ball]) -> Ball {
+    ring.sub(c, &ring.dot(a.iter().zip(b)))
+}
+
+impl Lu {
+    fn new(ring: &Ring, a: &Matrix) -> Outcome<Self> {
+        let n = a.order()?;
+        let mut lu = Self {
+            order: (0..n).collect(),
+            odd: false,
+            lower: vec![Vec::new(); n],
+            upper: Vec::new(),
+            inverses: Vec::new(),
+            obstacle: None,
+        };
+        for k in 0..n {
+            budget::poll()?;
+            let mut column = lu.forward(ring, a, k);
+            let key = |&i: &usize| (column[i].valuation(), column[i].is_weakly_zero());
+            let pivot = (k..n).min_by_key(key).unwrap_or(k);
+            let Some(inverse) = ring.invert(&column[pivot]) else {
+                lu.obstacle = Some(column.swap_remove(pivot));
+                break;
+            };
+            column.swap(k, pivot);
+            lu.order.swap(k, pivot);
+            lu.lower.swap(k, pivot);
+            lu.odd ^= pivot != k;
+            for (row, entry) in lu.lower[k + 1..].iter_mut().zip(column.drain(k + 1..)) {
+                row.push(ring.mul(&entry, &inverse));
+            }
+            lu.upper.push(column);
+            lu.inverses.push(inverse);
+        }
+        Ok(lu)
+    }
+
+    /// Column j of PB, after the row operations found so far.
+    fn forward(&self, ring: &Ring, b: &Matrix, j: usize) -> Vec<Ball> {
+        let mut y = Vec::with_capacity(b.rows);
+        for (&i, row) in self.order.iter().zip(&self.lower) {
+            y.push(eliminate(ring, b.at(i, j), row, &y));
+        }
+        y
+    }
+
+    /// Replaces y by the solution of U x = y.
+    fn backward(&self, ring: &Ring, y: &mut [Ball]) {
+        for i in (0..y.len()).rev() {
+            let row = self.upper[i + 1..].iter().map(|column| &column[i]);
+            let rest = ring.sub(&y[i], &ring.dot(row.zip(&y[i + 1..])));
+            y[i] = ring.mul(&rest, &self.inverses[i]);
+        }
+    }
+}
+
+/// The determinant. It is weakly zero where the matrix cannot be told from a singular one.
+pub(crate) fn det(ring: &Ring, a: &Matrix) -> Outcome<Ball> {
+    let lu = Lu::new(ring, a)?;
+    let pivots = lu.upper.iter().filter_map(|column| column.last());
+    let mut product = pivots.fold(ring.one(), |product, pivot| ring.mul(&product, pivot));
+    if let Some(obstacle) = &lu.obstacle {
+        // The missing factor is the determinant of the Schur complement, whose valuation is at
+        // least the sum of the least valuations of its columns. As L is unimodular, row
+        // operations have not lowered those of the columns after the obstacle.
+        product = ring.mul(&product, obstacle);
+        for j in lu.upper.len() + 1..a.columns {
+            if let Some(largest) = a.column(j).min_by_key(|entry| entry.valuation()) {
+                product = ring.mul(&product, largest);
+            }
+        }
+    }
+    Ok(if lu.odd { ring.neg(&product) } else { product })
+}
+
+/// The X with A X = B, for a square A that is visibly invertible.
+pub(crate) fn solve(ring: &Ring, a: &Matrix, b: &Matrix) -> Outcome<Matrix> {
+    check(a.rows == b.rows, "solve a system with", a, b)?;
+    let lu = Lu::new(ring, a)?;
+    match &lu.obstacle {
+        Some(zero) if zero.is_precise_zero() => return Err(Stop::Failed(Error::Singular)),
+        Some(_) => return Err(Stop::Imprecise),
+        None if b.entries.is_empty() => return Ok(b.clone()),
+        None => {}
+    }
+    let mut entries = Vec::with_capacity(b.entries.len());
+    for j in 0..b.columns {
+        budget::poll()?;
+        let mut column = lu.forward(ring, b, j);
+        lu.backward(ring, &mut column);
+        entries.append(&mut column);
+    }
+    Ok(super::transpose(&Matrix { rows: b.columns, columns: b.rows, entries }))
+}
