@@ -15,6 +15,8 @@ pub(crate) mod poly;
 mod ring;
 pub(crate) mod sparse;
 mod sqrt;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use ball::{Ball, MAX_VALUATION};
 pub(crate) use ring::Ring;

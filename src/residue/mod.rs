@@ -8,9 +8,13 @@ mod factor;
 mod fq;
 mod modulus;
 mod poly;
+#[cfg(test)]
+mod tests;
 mod tower;
 mod word;
 
 pub(crate) use fq::{Fq, Residue};
 pub(crate) use modulus::Modulus;
+#[cfg(test)]
+pub(crate) use poly::Random;
 pub(crate) use tower::Tower;
