@@ -113,7 +113,7 @@ impl Ring {
         } else {
             let residues = lower.iter().map(|c| self.residue(c)).chain([Some(below.one())]);
             let reduction: Vec<_> = residues.collect::<Option<_>>().ok_or(Stop::Imprecise)?;
-            if !below.is_irreducible(&reduction) {
+            if !below.is_irreducible(&reduction)? {
                 return Err(refuse(NOT_INERTIAL));
             }
             let field = below.extend(&reduction);

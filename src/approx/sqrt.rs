@@ -58,9 +58,9 @@ impl Ring {
             }
             let root = match self.lead_of(&self.mul(&self.small(2), &y)) {
                 Some(linear) if rest.val == x.val + 2 * s => {
-                    field.roots(&[field.neg(&lead), linear, field.one()]).into_iter().next()
+                    field.roots(&[field.neg(&lead), linear, field.one()])?.into_iter().next()
                 }
-                _ => field.sqrt(&lead),
+                _ => field.sqrt(&lead)?,
             };
             y = self.add(&y, &self.monomial(rest.val / 2, &root.ok_or_else(not_square)?));
             rest = self.sub(x, &self.mul(&y, &y));

@@ -85,7 +85,7 @@ impl Pair {
         let (d, field) = (step.unsigned_abs() as usize, self.fine.residue_field().clone());
         let mut fine: Vec<Ball> = (0..d).map(|_| self.point(1)).collect();
         if step < 0 {
-            for (c, residue) in fine.iter_mut().zip(field.irreducible(d)) {
+            for (c, residue) in fine.iter_mut().zip(field.irreducible(d).unwrap()) {
                 *c = self.fine.add(c, &self.fine.monomial(0, &residue));
             }
         }

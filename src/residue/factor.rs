@@ -4,38 +4,45 @@
 use rug::Integer;
 
 use super::poly::{self, Arithmetic, Poly, Random};
+use crate::budget;
+use crate::error::Result;
 
 /// The Frobenius map is not tabulated past this degree, as its matrix takes quadratic space.
 const MATRIX_DEGREE: usize = 2048;
 
+/// Polynomials, each with a multiplicity or a degree.
+type Parts<F> = Result<Vec<(Poly<F>, usize)>>;
+
 /// The irreducible factors of `f` of degree at most `limit`, with their multiplicities.
-pub(super) fn factor<F: Arithmetic>(k: &F, f: Poly<F>, limit: usize) -> Vec<(Poly<F>, usize)> {
+pub(super) fn factor<F: Arithmetic>(k: &F, f: Poly<F>, limit: usize) -> Parts<F> {
     let mut factors = Vec::new();
-    for (part, multiplicity) in squarefree(k, f) {
+    for (part, multiplicity) in squarefree(k, f)? {
         let mut frobenius = Frobenius::new(k, &part);
-        for (product, degree) in distinct_degree(&mut frobenius, limit) {
-            let split = equal_degree(&mut frobenius, product, degree);
+        for (product, degree) in distinct_degree(&mut frobenius, limit)? {
+            let split = equal_degree(&mut frobenius, product, degree)?;
             factors.extend(split.into_iter().map(|g| (g, multiplicity)));
         }
     }
-    factors
+    Ok(factors)
 }
 
 /// Ben-Or's test: a reducible f has a factor of some degree d <= deg f / 2, which divides
 /// x^(q^d) - x.
-pub(super) fn is_irreducible<F: Arithmetic>(k: &F, f: &[F::Element]) -> bool {
+pub(super) fn is_irreducible<F: Arithmetic>(k: &F, f: &[F::Element]) -> Result<bool> {
     let x = [k.small(0), k.small(1)];
     let mut frobenius = Frobenius::new(k, f);
     let mut power = x.to_vec();
-    f.len() > 1
-        && (0..(f.len() - 1) / 2).all(|_| {
-            power = frobenius.apply(&power);
-            poly::gcd(k, f, &poly::sub(k, power.clone(), &x)).len() == 1
-        })
+    for _ in 0..f.len().saturating_sub(1) / 2 {
+        power = frobenius.apply(&power)?;
+        if poly::gcd(k, f, &poly::sub(k, power.clone(), &x)).len() > 1 {
+            return Ok(false);
+        }
+    }
+    Ok(f.len() > 1)
 }
 
 /// Coprime squarefree polynomials, with the powers to which they divide `f`.
-fn squarefree<F: Arithmetic>(k: &F, mut f: Poly<F>) -> Vec<(Poly<F>, usize)> {
+fn squarefree<F: Arithmetic>(k: &F, mut f: Poly<F>) -> Parts<F> {
     let mut parts = Vec::new();
     let mut scale = 1;
     while f.len() > 1 {
@@ -44,6 +51,7 @@ fn squarefree<F: Arithmetic>(k: &F, mut f: Poly<F>) -> Vec<(Poly<F>, usize)> {
         let mut live = poly::div_rem(k, f, &rest).0;
         let mut m = 1;
         while live.len() > 1 {
+            budget::poll()?;
             let deeper = poly::gcd(k, &rest, &live);
             if deeper.len() < live.len() {
                 parts.push((poly::div_rem(k, live, &deeper).0, m * scale));
@@ -57,7 +65,7 @@ fn squarefree<F: Arithmetic>(k: &F, mut f: Poly<F>) -> Vec<(Poly<F>, usize)> {
         f = rest.iter().step_by(p).map(|c| k.power(c, &exponent)).collect();
         scale *= p;
     }
-    parts
+    Ok(parts)
 }
 
 /// For each degree up to `limit` that occurs in a squarefree modulus, the product of its factors
@@ -65,14 +73,14 @@ fn squarefree<F: Arithmetic>(k: &F, mut f: Poly<F>) -> Vec<(Poly<F>, usize)> {
 fn distinct_degree<F: Arithmetic>(
     frobenius: &mut Frobenius<F>,
     limit: usize,
-) -> Vec<(Poly<F>, usize)> {
+) -> Parts<F> {
     let k = frobenius.field;
     let x = [k.small(0), k.small(1)];
     let (mut rest, mut power) = (frobenius.modulus.to_vec(), x.to_vec());
     let mut products = Vec::new();
     let mut degree = 1;
     while degree <= limit && 2 * degree < rest.len() {
-        power = frobenius.apply(&power);
+        power = frobenius.apply(&power)?;
         let product = poly::gcd(k, &rest, &poly::sub(k, power.clone(), &x));
         if product.len() > 1 {
             rest = poly::div_rem(k, rest, &product).0;
@@ -84,7 +92,7 @@ fn distinct_degree<F: Arithmetic>(
     if (1..=limit).contains(&degree) {
         products.push((rest, degree));
     }
-    products
+    Ok(products)
 }
 
 /// Splits a divisor of the modulus whose irreducible factors all have the given degree.
@@ -95,7 +103,7 @@ fn equal_degree<F: Arithmetic>(
     frobenius: &mut Frobenius<F>,
     product: Poly<F>,
     degree: usize,
-) -> Vec<Poly<F>> {
+) -> Result<Vec<Poly<F>>> {
     let k = frobenius.field;
     let half = Integer::from(k.order() >> 1);
     let mut random = Random::default();
@@ -106,7 +114,11 @@ fn equal_degree<F: Arithmetic>(
             continue;
         }
         let a = poly::trim(k, (0..2 * degree).map(|_| k.random(&mut random)).collect());
-        let trace = (1..degree).fold(a.clone(), |t, _| poly::add(k, frobenius.apply(&t), &a));
+        budget::poll()?;
+        let mut trace = a.clone();
+        for _ in 1..degree {
+            trace = poly::add(k, frobenius.apply(&trace)?, &a);
+        }
         let trace = poly::rem(k, trace, &g);
         let test = if k.order().is_odd() {
             poly::sub(k, poly::pow_mod(k, &trace, &half, &g), &[k.small(1)])
@@ -121,7 +133,7 @@ fn equal_degree<F: Arithmetic>(
             pending.push(g);
         }
     }
-    factors
+    Ok(factors)
 }
 
 /// The F_q-linear map a -> a^q modulo a polynomial. It is applied by powering until that has cost
@@ -142,34 +154,36 @@ impl<'a, F: Arithmetic> Frobenius<'a, F> {
         Self { field, modulus, spent: 0, matrix: Vec::new(), image: None }
     }
 
-    fn apply(&mut self, a: &[F::Element]) -> Poly<F> {
+    fn apply(&mut self, a: &[F::Element]) -> Result<Poly<F>> {
+        budget::poll()?;
         let (k, d) = (self.field, self.modulus.len() - 1);
         if self.matrix.is_empty() {
             self.spent += k.order().significant_bits() as usize - 1;
             match &self.image {
                 Some(image) if self.spent > d && d <= MATRIX_DEGREE => {
-                    self.matrix = self.tabulate(image);
+                    self.matrix = self.tabulate(image)?;
                 }
                 _ => {
                     let power = poly::pow_mod(k, a, k.order(), self.modulus);
                     if a == [k.small(0), k.small(1)] {
                         self.image = Some(power.clone());
                     }
-                    return power;
+                    return Ok(power);
                 }
             }
         }
-        poly::trim(k, self.matrix.iter().map(|row| k.cross(a, &row[d - a.len()..])).collect())
+        Ok(poly::trim(k, self.matrix.iter().map(|row| k.cross(a, &row[d - a.len()..])).collect()))
     }
 
-    fn tabulate(&self, image: &[F::Element]) -> Vec<Poly<F>> {
+    fn tabulate(&self, image: &[F::Element]) -> Result<Vec<Poly<F>>> {
         let (k, d) = (self.field, self.modulus.len() - 1);
         let mut matrix = vec![vec![k.small(0); d]; d];
         let mut power = vec![k.small(1)];
         for j in (0..d).rev() {
+            budget::poll()?;
             matrix.iter_mut().zip(&power).for_each(|(row, c)| row[j] = c.clone());
             power = poly::mul_mod(k, &power, image, self.modulus);
         }
-        matrix
+        Ok(matrix)
     }
 }

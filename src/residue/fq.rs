@@ -11,6 +11,7 @@ use rug::ops::{Pow, RemRounding};
 use super::poly::{self, Arithmetic, Random};
 use super::word::{WordField, Words};
 use super::{Tower, factor};
+use crate::error::Result;
 use crate::limbs::{Int, Radix};
 
 /// An element of an [`Fq`]. In F_p, elements are ordered as the integers `0..p`.
@@ -236,30 +237,30 @@ impl Fq {
     }
 
     /// The lesser square root, if there is one.
-    pub(crate) fn sqrt(&self, a: &Residue) -> Option<Residue> {
+    pub(crate) fn sqrt(&self, a: &Residue) -> Result<Option<Residue>> {
         if self.order().is_even() {
-            return Some(self.power(a, &Integer::from(self.order() >> 1)));
+            return Ok(Some(self.power(a, &Integer::from(self.order() >> 1))));
         }
-        self.roots(&[self.neg(a), self.zero(), self.one()]).into_iter().next()
+        Ok(self.roots(&[self.neg(a), self.zero(), self.one()])?.into_iter().next())
     }
 
     /// The monic irreducible factors with their multiplicities, by degree and then by coefficients.
     /// A constant has none.
-    pub(crate) fn factor(&self, f: &[Residue]) -> Vec<(Vec<Residue>, usize)> {
-        let mut factors = self.factors_up_to(f, usize::MAX);
+    pub(crate) fn factor(&self, f: &[Residue]) -> Result<Vec<(Vec<Residue>, usize)>> {
+        let mut factors = self.factors_up_to(f, usize::MAX)?;
         factors.sort_by(|(g, _), (h, _)| (g.len(), g).cmp(&(h.len(), h)));
-        factors
+        Ok(factors)
     }
 
     /// The distinct roots, in increasing order.
-    pub(crate) fn roots(&self, f: &[Residue]) -> Vec<Residue> {
+    pub(crate) fn roots(&self, f: &[Residue]) -> Result<Vec<Residue>> {
         let mut roots: Vec<_> =
-            self.factors_up_to(f, 1).iter().map(|(g, _)| self.neg(&g[0])).collect();
+            self.factors_up_to(f, 1)?.iter().map(|(g, _)| self.neg(&g[0])).collect();
         roots.sort();
-        roots
+        Ok(roots)
     }
 
-    pub(crate) fn is_irreducible(&self, f: &[Residue]) -> bool {
+    pub(crate) fn is_irreducible(&self, f: &[Residue]) -> Result<bool> {
         let f = self.monic(f);
         match self.as_word_field() {
             Some(field) => factor::is_irreducible(field, &to_words(&f)),
@@ -269,14 +270,14 @@ impl Fq {
 
     /// A monic irreducible polynomial of a positive degree, the same each time. The search favours
     /// small coefficients on few low terms, which make arithmetic in the extension cheap.
-    pub(crate) fn irreducible(&self, degree: usize) -> Vec<Residue> {
+    pub(crate) fn irreducible(&self, degree: usize) -> Result<Vec<Residue>> {
         let mut random = Random::default();
         let mut f = vec![self.zero(); degree + 1];
         f[degree] = self.one();
         // About one polynomial in `degree` is irreducible. The pool of candidates grows until it
         // holds every polynomial, so the search ends.
         let mut tries = 0;
-        while !self.is_irreducible(&f) {
+        while !self.is_irreducible(&f)? {
             let terms = degree.min(2 + tries / (4 + degree / 4));
             let height = Integer::from(2 + tries).min(self.prime().clone());
             for c in &mut f[..terms] {
@@ -284,17 +285,17 @@ impl Fq {
             }
             tries += 1;
         }
-        f
+        Ok(f)
     }
 
-    fn factors_up_to(&self, f: &[Residue], degree: usize) -> Vec<(Vec<Residue>, usize)> {
+    fn factors_up_to(&self, f: &[Residue], degree: usize) -> Result<Vec<(Vec<Residue>, usize)>> {
         let f = self.monic(f);
         if f.len() == 2 {
-            return vec![(f, 1)];
+            return Ok(vec![(f, 1)]);
         }
         let Some(field) = self.as_word_field() else { return factor::factor(self, f, degree) };
-        let factors = factor::factor(field, to_words(&f), degree).into_iter();
-        factors.map(|(g, m)| (g.into_iter().map(Residue::word).collect(), m)).collect()
+        let factors = factor::factor(field, to_words(&f), degree)?.into_iter();
+        Ok(factors.map(|(g, m)| (g.into_iter().map(Residue::word).collect(), m)).collect())
     }
 
     fn monic(&self, f: &[Residue]) -> Vec<Residue> {
@@ -322,6 +323,16 @@ impl Fq {
         Residue(Digits::Words(digits))
     }
 }
+
+/// Fields are equal if they are made by the same steps.
+impl PartialEq for Fq {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || self.order() == other.order() && self.modulus() == other.modulus() && self.base() == other.base()
+    }
+}
+
+impl Eq for Fq {}
 
 fn to_words(f: &[Residue]) -> Vec<u64> {
     f.iter().map(|c| c.words()[0]).collect()

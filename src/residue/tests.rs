@@ -88,7 +88,7 @@ fn towers_agree_with_schoolbook_arithmetic() {
 }
 
 fn field(p: u128, degrees: &[usize]) -> Fq {
-    degrees.iter().fold(Fq::new(radix(p)), |k, &d| k.extend(&k.irreducible(d)))
+    degrees.iter().fold(Fq::new(radix(p)), |k, &d| k.extend(&k.irreducible(d).unwrap()))
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn finite_fields_have_inverses_roots_and_the_right_order() {
                 k.invert(&a).map(|inverse| k.mul(&a, &inverse)),
                 (!a.is_zero()).then(|| k.one())
             );
-            assert_eq!(k.sqrt(&k.mul(&b, &b)), Some(k.neg(&b).min(b.clone())));
+            assert_eq!(k.sqrt(&k.mul(&b, &b)).unwrap(), Some(k.neg(&b).min(b.clone())));
             assert_eq!(k.compose(&k.coordinates(&a)), a);
             assert_eq!(k.reduce(&k.lift(&a)), a);
         }
@@ -123,10 +123,10 @@ fn every_irreducible_is_found_once() {
         let k = field(p, degrees);
         let mut f = vec![k.zero(); k.order().to_usize().unwrap().pow(d) + 1];
         (f[1], *f.last_mut().unwrap()) = (k.neg(&k.one()), k.one());
-        let factors = k.factor(&f);
+        let factors = k.factor(&f).unwrap();
         assert_eq!(factors.len(), count);
-        assert!(factors.iter().all(|(g, m)| *m == 1 && k.is_irreducible(g)));
-        assert_eq!(k.roots(&f).len(), *k.order());
+        assert!(factors.iter().all(|(g, m)| *m == 1 && k.is_irreducible(g).unwrap()));
+        assert_eq!(k.roots(&f).unwrap().len(), *k.order());
     }
 }
 
@@ -141,7 +141,7 @@ fn products_of_irreducibles_come_apart() {
                 let candidates = std::iter::repeat_with(|| {
                     (0..d).map(|_| k.random(&mut random)).chain([k.one()]).collect::<Vec<_>>()
                 });
-                let g = { candidates }.find(|g| k.is_irreducible(g)).unwrap();
+                let g = { candidates }.find(|g| k.is_irreducible(g).unwrap()).unwrap();
                 if expected.iter().all(|(h, _)| *h != g) {
                     expected.push((g, multiplicity));
                 }
@@ -149,8 +149,8 @@ fn products_of_irreducibles_come_apart() {
             expected.sort_by_key(|(g, _)| (g.len(), g.clone()));
             let powers = expected.iter().flat_map(|(g, m)| std::iter::repeat_n(g, *m));
             let f = powers.fold(vec![k.neg(&k.one())], |f, g| poly::mul(&k, &f, g));
-            assert_eq!(k.factor(&f), expected, "p = {p}");
-            assert!(!k.is_irreducible(&f));
+            assert_eq!(k.factor(&f).unwrap(), expected, "p = {p}");
+            assert!(!k.is_irreducible(&f).unwrap());
         }
     }
 }
