@@ -10,6 +10,7 @@ mod ball;
 mod convert;
 pub(crate) mod hull;
 mod lead;
+pub(crate) mod lift;
 pub(crate) mod matrix;
 pub(crate) mod poly;
 mod ring;

@@ -1,0 +1,72 @@
+//! Newton's iteration for one monic factor of an integral polynomial.
+//!
+//! Write `F = phi q + r`, and let `s / p^d` approximate `1 / q` modulo `phi`. A step improves `s`
+//! and then adds `r s / p^d mod phi` to `phi`.
+//!
+//! **Lemma.** Suppose `r = 0 mod p^(2d + x)` and `s q = p^d mod (phi, p^(d + x))`, with `x > 0`.
+//! Then the correction `c` is divisible by `p^(d + x)`, and after it `r = 0 mod p^(2d + 2x)` while
+//! the congruence for `s` still holds. Indeed `c q = r + phi b mod p^(2d + 2x)` for a `b` divisible
+//! by `p^(d + x)`, so `F = (phi + c)(q - b) + c b` to that precision. Hence the iteration converges
+//! to a factor of `F` that is congruent to `phi` modulo `p^(d + x)`. The hypotheses see `F` only
+//! modulo `p^(2d + x)`, so the conclusion holds for every polynomial in that ball.
+
+use super::{Quotient, refuse};
+use crate::approx::Ring;
+use crate::budget;
+use crate::error::Outcome;
+use crate::limbs::Int;
+
+/// The factor of `f`, which is known modulo `p^digits`, to `digits - d` digits; `digits > 2d`.
+pub(super) fn lift(
+    ring: &Ring,
+    f: &[Int],
+    phi: Vec<Int>,
+    s: Vec<Int>,
+    d: usize,
+    digits: usize,
+) -> Outcome<Vec<Int>> {
+    let tower = ring.tower();
+    let (mut phi, mut s) = settle(ring, f, phi, s, d)?;
+    // Halving from the goal down wastes no digit: each step at most doubles the excess x.
+    let halve = |&x: &usize| (x > 1).then(|| x.div_ceil(2));
+    let excesses: Vec<usize> = std::iter::successors(Some(digits - 2 * d), halve).collect();
+    for step in excesses.windows(2).rev() {
+        budget::poll()?;
+        // Here r = 0 mod p^(2d + x), and s q = p^d mod p^(d + x/2), rounded up.
+        let (n, half) = (2 * d + step[0], d + step[1]);
+        let quotient = Quotient::new(tower, &phi);
+        let (r, q) = quotient.expand(f, n, half);
+        s = quotient.refine(&s, &quotient.defect(&s, &q, d, half), d, half);
+        phi = tower.add(&phi, &quotient.product(&r, &s, d, n), n);
+    }
+    Ok(phi)
+}
+
+/// Iterates at a fixed precision until the hypotheses of the lemma are seen to hold with `x = 1`.
+///
+/// Seeds from a Newton polygon are only right to first order in a valuation that can be far from
+/// the coefficientwise one. Their relative errors start at a valuation of at least
+/// `1 / (e deg(F)^2)` and double at each step, which bounds the number of steps; seeds that take
+/// longer are refused.
+fn settle(
+    ring: &Ring,
+    f: &[Int],
+    mut phi: Vec<Int>,
+    mut s: Vec<Int>,
+    d: usize,
+) -> Outcome<(Vec<Int>, Vec<Int>)> {
+    let (tower, n) = (ring.tower(), 2 * d + 1);
+    let doublings = (2 * n * ring.e()).ilog2() + 1 + 2 * (f.len().ilog2() + 1);
+    for _ in 0..2 * doublings {
+        budget::poll()?;
+        let quotient = Quotient::new(tower, &phi);
+        let (r, q) = quotient.expand(f, n, n);
+        let defect = quotient.defect(&s, &q, d, n);
+        if quotient.vanishes(&r, n) && quotient.vanishes(&defect, d + 1) {
+            return Ok((phi, s));
+        }
+        s = quotient.refine(&s, &defect, d, n);
+        phi = tower.add(&phi, &quotient.product(&r, &s, d, n), n);
+    }
+    Err(refuse("Newton's iteration does not converge from its seeds"))
+}

@@ -1,0 +1,58 @@
+//! Arithmetic modulo a monic polynomial, on elements that share a denominator `p^d`.
+
+use crate::limbs::Int;
+use crate::residue::{Modulus, Tower};
+
+/// The rings `O[x] / (phi, p^n)`; each call is given its `n`.
+pub(crate) struct Quotient<'a> {
+    tower: &'a Tower,
+    modulus: Modulus,
+}
+
+impl<'a> Quotient<'a> {
+    pub(crate) fn new(tower: &'a Tower, phi: &[Int]) -> Self {
+        Self { tower, modulus: Modulus::new(tower, phi) }
+    }
+
+    /// The first two coefficients of the `phi`-adic expansion of `f`, modulo `p^n` and `p^n1`.
+    pub(crate) fn expand(&self, f: &[Int], n: usize, n1: usize) -> (Vec<Int>, Vec<Int>) {
+        let (quotient, remainder) = self.modulus.div_rem(f, n);
+        (remainder, self.modulus.rem(&quotient, n1))
+    }
+
+    /// Whether `p^n` divides `a`.
+    pub(crate) fn vanishes(&self, a: &[Int], n: usize) -> bool {
+        self.content(a).is_none_or(|content| content >= n)
+    }
+
+    fn content(&self, a: &[Int]) -> Option<usize> {
+        a.iter().filter_map(|c| self.tower.radix().valuation(c)).min()
+    }
+
+    /// `a s / p^d` modulo `p^n`, which must be integral. The power of `p` that divides `a` is
+    /// taken out first, so a small `a` makes a short product.
+    pub(crate) fn product(&self, a: &[Int], s: &[Int], d: usize, n: usize) -> Vec<Int> {
+        let radix = self.tower.radix();
+        let Some(content) = self.content(a).filter(|&content| content < n + d) else {
+            return Vec::new();
+        };
+        let a: Vec<Int> = a.iter().map(|c| radix.shift_down(c, content)).collect();
+        let product = self.modulus.mul_mod(&a, s, n + d - content);
+        let restore = |c: &Int| match content.checked_sub(d) {
+            Some(excess) => radix.shift_up(c, excess, n),
+            None => radix.shift_down(c, d - content),
+        };
+        product.iter().map(restore).collect()
+    }
+
+    /// `p^d - s a` modulo `p^n`: how far `s / p^d` is from the inverse of `a`.
+    pub(crate) fn defect(&self, s: &[Int], a: &[Int], d: usize, n: usize) -> Vec<Int> {
+        let power = [self.tower.radix().shift_up(&Int::ONE, d, n)];
+        self.tower.sub(&power, &self.modulus.mul_mod(s, a, n), n)
+    }
+
+    /// Newton's step for an inverse `s / p^d`, which squares its relative defect.
+    pub(crate) fn refine(&self, s: &[Int], defect: &[Int], d: usize, n: usize) -> Vec<Int> {
+        self.tower.add(s, &self.product(defect, s, d, n), n)
+    }
+}
