@@ -1,5 +1,5 @@
 //! Factorisation over a finite field F_q: squarefree, distinct-degree, then equal-degree by
-//! Cantor and Zassenhaus. Takes monic polynomials and gives monic factors, in no set order.
+//! Cantor and Zassenhaus. Takes monic polynomials and gives monic factors, by degree and then by coefficients.
 
 use rug::Integer;
 
@@ -23,6 +23,7 @@ pub(super) fn factor<F: Arithmetic>(k: &F, f: Poly<F>, limit: usize) -> Parts<F>
             factors.extend(split.into_iter().map(|g| (g, multiplicity)));
         }
     }
+    factors.sort_by(|(g, _), (h, _)| (g.len(), g).cmp(&(h.len(), h)));
     Ok(factors)
 }
 
@@ -70,10 +71,7 @@ fn squarefree<F: Arithmetic>(k: &F, mut f: Poly<F>) -> Parts<F> {
 
 /// For each degree up to `limit` that occurs in a squarefree modulus, the product of its factors
 /// of that degree.
-fn distinct_degree<F: Arithmetic>(
-    frobenius: &mut Frobenius<F>,
-    limit: usize,
-) -> Parts<F> {
+fn distinct_degree<F: Arithmetic>(frobenius: &mut Frobenius<F>, limit: usize) -> Parts<F> {
     let k = frobenius.field;
     let x = [k.small(0), k.small(1)];
     let (mut rest, mut power) = (frobenius.modulus.to_vec(), x.to_vec());

@@ -247,9 +247,7 @@ impl Fq {
     /// The monic irreducible factors with their multiplicities, by degree and then by coefficients.
     /// A constant has none.
     pub(crate) fn factor(&self, f: &[Residue]) -> Result<Vec<(Vec<Residue>, usize)>> {
-        let mut factors = self.factors_up_to(f, usize::MAX)?;
-        factors.sort_by(|(g, _), (h, _)| (g.len(), g).cmp(&(h.len(), h)));
-        Ok(factors)
+        self.factors_up_to(f, usize::MAX)
     }
 
     /// The distinct roots, in increasing order.
@@ -288,9 +286,14 @@ impl Fq {
         Ok(f)
     }
 
-    fn factors_up_to(&self, f: &[Residue], degree: usize) -> Result<Vec<(Vec<Residue>, usize)>> {
+    /// The part of [`factor`](Self::factor) up to a degree, found without the rest.
+    pub(crate) fn factors_up_to(
+        &self,
+        f: &[Residue],
+        degree: usize,
+    ) -> Result<Vec<(Vec<Residue>, usize)>> {
         let f = self.monic(f);
-        if f.len() == 2 {
+        if f.len() == 2 && degree > 0 {
             return Ok(vec![(f, 1)]);
         }
         let Some(field) = self.as_word_field() else { return factor::factor(self, f, degree) };
@@ -328,7 +331,9 @@ impl Fq {
 impl PartialEq for Fq {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
-            || self.order() == other.order() && self.modulus() == other.modulus() && self.base() == other.base()
+            || self.order() == other.order()
+                && self.modulus() == other.modulus()
+                && self.base() == other.base()
     }
 }
 

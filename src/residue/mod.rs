@@ -15,6 +15,5 @@ mod word;
 
 pub(crate) use fq::{Fq, Residue};
 pub(crate) use modulus::Modulus;
-#[cfg(test)]
 pub(crate) use poly::Random;
 pub(crate) use tower::Tower;
