@@ -1,1 +1,114 @@
-//! The decide layer.
+//! The zero test: takes a program, and tells what exact reasoning knows of its output.
+//!
+//! Nothing here evaluates p-adically. A program is first evaluated in a formal algebra over the
+//! rationals ([`evaluate`]), which settles most questions. What is left gets a valuation beyond
+//! which only zero can lie ([`bound`]), and the epoch loop climbs to it. The same algebra gives exact
+//! gcds ([`modular`]). docs/precision.md has the proofs.
+
+mod algebra;
+mod bound;
+mod evaluate;
+mod extent;
+mod height;
+mod matrix;
+mod modular;
+mod polynomial;
+mod scalars;
+mod size;
+mod sparse;
+
+use rug::Rational;
+use xpadic_ir::{Program, Value};
+
+use crate::error::Result;
+use algebra::Algebra;
+pub(crate) use algebra::Formal;
+use evaluate::{Effort, Evaluation};
+use extent::Outline;
+use scalars::Rationals;
+
+/// For showing a value as a fraction: some tens of milliseconds at most.
+const GLANCE: Effort = Effort { fuel: 1 << 24, max_bits: 1 << 20, has_run: false };
+
+/// For the zero test, where the bound remains if this is not enough.
+const TEST: Effort = Effort { fuel: 1 << 27, max_bits: 1 << 23, has_run: true };
+
+/// For the operands of a gcd, where the alternative is far slower.
+const GCD: Effort = Effort { fuel: 1 << 33, max_bits: 1 << 26, has_run: true };
+
+/// How many irrational entries of an output are tried for an inverse.
+const INVERSIONS: usize = 4;
+
+/// Whether all entries of the first output are zero. The program must have run without error.
+pub(crate) fn analyze(program: &Program) -> Verdict {
+    let (outline, output) = (Outline::new(program), program.outputs()[0]);
+    let Some(evaluation) = Evaluation::new(&outline, TEST) else { return Verdict::Unbounded };
+    if let Some(entries) = evaluation.entries(output) {
+        let mut nonzero: Vec<_> =
+            entries.iter().filter(|a| !Algebra::<Rationals>::is_zero(a)).collect();
+        if nonzero.is_empty() {
+            return Verdict::Zero;
+        }
+        nonzero.sort_by_key(|a| a.scalar().is_none());
+        if nonzero.iter().take(INVERSIONS).any(|a| modular::is_unit(&evaluation.algebra, a)) {
+            return Verdict::Nonzero;
+        }
+    }
+    bound::separation(&evaluation, output).map_or(Verdict::Unbounded, Verdict::ZeroBeyond)
+}
+
+/// The entries of the first output, if a little work proves that they exist and are rational.
+pub(crate) fn rationals(program: &Program) -> Option<Vec<Rational>> {
+    rationals_with(program, GLANCE)
+}
+
+/// Like [`rationals`], for a program that has run without error, so that its roots exist.
+pub(crate) fn rationals_after_run(program: &Program) -> Option<Vec<Rational>> {
+    rationals_with(program, Effort { has_run: true, ..GLANCE })
+}
+
+fn rationals_with(program: &Program, effort: Effort) -> Option<Vec<Rational>> {
+    let (outline, output) = (Outline::new(program), program.outputs()[0]);
+    outline.extent(output)?;
+    Some(Evaluation::new(&outline, effort)?.rationals(output)?.into_iter().cloned().collect())
+}
+
+/// A polynomial over a formal algebra.
+pub(crate) struct FormalPolynomial {
+    pub coefficients: Vec<Formal<Rational>>,
+    /// For each variable, the value and the entry of it that the variable stands for. The definition
+    /// of a field stands for its generator.
+    pub origins: Vec<(Value, usize)>,
+}
+
+/// The first output, if it is a polynomial over a number field that exact arithmetic can hold. The
+/// program must have run without error.
+pub(crate) fn normal_form(program: &Program) -> Option<FormalPolynomial> {
+    let outline = Outline::new(program);
+    let evaluation = Evaluation::new(&outline, GCD)?;
+    let f = evaluation
+        .entries(program.outputs()[0])
+        .filter(|f| modular::is_algebraic(&evaluation.algebra, f))?;
+    Some(FormalPolynomial { coefficients: f.to_vec(), origins: evaluation.origins })
+}
+
+/// The monic gcd of the two outputs, if exact arithmetic finds it. The program must have run without
+/// error, and the last entry of each output must not be zero.
+pub(crate) fn gcd(program: &Program) -> Result<Option<FormalPolynomial>> {
+    let outline = Outline::new(program);
+    let Some(mut evaluation) = Evaluation::new(&outline, GCD) else { return Ok(None) };
+    evaluation.algebra.scalars = Rationals::unlimited();
+    let [Some(f), Some(g)] = [0, 1].map(|i| evaluation.entries(program.outputs()[i])) else {
+        return Ok(None);
+    };
+    let gcd = modular::gcd(&evaluation.algebra, f, g)?;
+    Ok(gcd.map(|coefficients| FormalPolynomial { coefficients, origins: evaluation.origins }))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Verdict {
+    Zero,
+    Nonzero,
+    ZeroBeyond(f64),
+    Unbounded,
+}
