@@ -192,7 +192,7 @@ pub(crate) fn report(progress: Progress) {
 pub(crate) fn reserve(bytes: usize) -> Result<()> {
     let mut limit = CURRENT.with_borrow(|budget| budget.max_memory);
     if bytes >= SMALL_NEED {
-        limit = limit.min(usize::MAX /* MEMLIMIT */);
+        limit = limit.min(crate::limbs::memory_limit().unwrap_or(usize::MAX));
     }
     if bytes > limit {
         return Err(Error::limit(format!("a need of {bytes} bytes"), format!("{limit} bytes")));

@@ -54,6 +54,9 @@ pub enum Error {
     /// A text is not a number.
     #[error("{0}")]
     Syntax(String),
+    /// An operation on [approximations](crate::Approximation) needs more precision than they have.
+    #[error("the approximation is too imprecise")]
+    Imprecise,
     /// The budget's precision did not settle the question.
     #[error("{0}")]
     Undecided(Box<Undecided>),

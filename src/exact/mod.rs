@@ -1,1 +1,25 @@
-//! The exact layer.
+//! The exact types: thin typed handles on nodes of the graph.
+
+mod approximation;
+mod core;
+mod custom;
+mod digits;
+mod element;
+mod field;
+mod function;
+mod integers;
+mod object;
+mod operators;
+mod reference;
+
+pub(crate) use self::core::Exact;
+pub(crate) use crate::graph::Snapshot;
+pub use approximation::Approximation;
+pub use custom::{CustomError, Dependencies};
+pub use element::{Element, Valuation};
+pub use field::Field;
+pub use function::Function;
+pub use integers::{IntegerRing, IntegralElement};
+pub use object::{Object, load};
+pub use operators::Operand;
+pub use reference::Reference;

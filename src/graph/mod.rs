@@ -1,1 +1,133 @@
-//! The graph layer.
+//! The expression graph of one prime, and the epoch loop that answers queries on it.
+//!
+//! Operators add nodes to a petgraph DAG (`store`). A query lowers the nodes it needs to a program
+//! (`lower`, `plan`), runs that at rising precision until it can answer (`query`), and caches the
+//! outputs. `raise` goes the other way, from a program to nodes.
+
+mod callee;
+mod lower;
+mod node;
+mod plan;
+mod query;
+mod raise;
+mod reference;
+mod store;
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use rug::Integer;
+use xpadic_ir::{Op, Program, Shape};
+
+use crate::approx::Ring;
+use crate::limbs::Radix;
+pub(crate) use callee::{Body, Callee};
+pub(crate) use node::{NodeId, Recipe, Role};
+pub(crate) use query::{Query, Snapshot};
+pub(crate) use reference::Walk;
+use store::Store;
+
+/// What the structure of a program says about whether its output is zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Verdict {
+    Zero,
+    Nonzero,
+    /// It is zero if its valuation, with v(p) = 1, is greater than this.
+    ZeroBeyond(f64),
+    /// No precision proves it zero.
+    Unbounded,
+}
+
+/// Every live node over the extensions of one Q_p.
+///
+/// A [`NodeId`] is valid while it is *held*: `add` and `retain` take a hold, and `release` gives
+/// it up. A held node keeps all that it depends on.
+pub(crate) struct Graph {
+    /// Q_p, from which the ring of each run is made.
+    ring: Ring,
+    zero_test: fn(&Program) -> Verdict,
+    store: Mutex<Store>,
+}
+
+impl Graph {
+    pub fn new(prime: &Integer, zero_test: fn(&Program) -> Verdict) -> Self {
+        let ring = Ring::new(Arc::new(Radix::new(prime)), 1);
+        Self { ring, zero_test, store: Mutex::default() }
+    }
+
+    pub fn prime(&self) -> &Integer {
+        self.radix().prime()
+    }
+
+    pub fn radix(&self) -> &Radix {
+        self.ring.radix()
+    }
+
+    /// Adds a held node.
+    #[inline]
+    pub fn add(&self, recipe: Recipe, operands: &[NodeId]) -> NodeId {
+        self.store.lock().add(recipe, operands)
+    }
+
+    #[inline]
+    pub fn retain(&self, id: NodeId) -> NodeId {
+        self.store.lock()[id].holds += 1;
+        id
+    }
+
+    /// Gives up a hold, and frees the nodes that nothing needs any more.
+    #[inline]
+    pub fn release(&self, id: NodeId) {
+        let remains = self.store.lock().release(id);
+        if !remains.is_empty() {
+            node::bury(remains);
+        }
+    }
+
+    /// Raises the node's `min_epoch` to one that has `digits` digits.
+    pub fn require_digits(&self, id: NodeId, digits: usize) {
+        let node = &mut self.store.lock()[id];
+        node.min_epoch = node.min_epoch.max(epoch_of(digits) as u8);
+    }
+
+    pub fn describe(&self, id: NodeId) -> Description {
+        let store = self.store.lock();
+        let node = &store[id];
+        Description {
+            op: node.op,
+            shape: node.shape,
+            field: store.field(id),
+            min_epoch: node.min_epoch.into(),
+        }
+    }
+}
+
+/// The small facts about a node.
+pub(crate) struct Description {
+    pub op: Op,
+    pub shape: Shape,
+    pub field: Option<NodeId>,
+    pub min_epoch: u32,
+}
+
+/// A hold on a node that ends with the value.
+pub(crate) struct Held<'g> {
+    graph: &'g Graph,
+    pub id: NodeId,
+}
+
+impl Drop for Held<'_> {
+    fn drop(&mut self) {
+        self.graph.release(self.id);
+    }
+}
+
+/// The least epoch n with 2^n >= `digits`.
+pub(crate) fn epoch_of(digits: usize) -> u32 {
+    digits.checked_next_power_of_two().map_or(usize::BITS, usize::ilog2)
+}
+
+/// The 2^n digits of epoch n, saturating.
+pub(crate) fn digits_of(epoch: u32) -> usize {
+    1usize.checked_shl(epoch).unwrap_or(usize::MAX)
+}

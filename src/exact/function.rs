@@ -1,0 +1,138 @@
+//! Compiled functions: a graph that is compiled once and then applied to new inputs.
+
+use std::fmt;
+use std::sync::Arc;
+
+use xpadic_ir::{Data, Op, Program, Shape};
+
+use super::{Approximation, Element, Exact, Field};
+use crate::graph::{Callee, NodeId, Recipe, Role};
+use crate::{Error, Result, budget};
+
+/// A function from elements to elements, compiled once.
+///
+/// Applying it adds one node that depends only on the arguments, however long its program is.
+/// All its outputs come from one run.
+///
+/// ```
+/// use xpadic::{Field, Function};
+///
+/// let q7 = Field::new(7)?;
+/// let (x, y) = (q7.input(), q7.input());
+/// let function = Function::compile(&[x.clone(), y.clone()], &[&x * &y, &x / &y])?;
+/// let values = function.apply(&[q7.element(6), q7.element(3)])?;
+/// assert!(values[0].equals(18)? && values[1].equals(2)?);
+/// # Ok::<(), xpadic::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Function(Arc<Inner>);
+
+struct Inner {
+    callee: Arc<Callee>,
+    shape: Shape,
+    inputs: Vec<Field>,
+    outputs: Vec<Field>,
+    /// The nodes of the fields that the body works in, held through a field of their graph.
+    fields: Vec<Exact>,
+}
+
+impl Field {
+    /// A new placeholder for an argument of a [`Function`]. It has no value, so a query that
+    /// depends on it fails.
+    pub fn input(&self) -> Element {
+        Element(Exact::node(self, Shape::Number, Op::Input, Data::NONE, &[]))
+    }
+}
+
+impl Function {
+    /// Compiles `outputs` as functions of `inputs`, which are distinct results of
+    /// [`Field::input`].
+    pub fn compile(inputs: &[Element], outputs: &[Element]) -> Result<Self> {
+        let field = outputs
+            .first()
+            .ok_or_else(|| Error::Program("the function has no output".into()))?
+            .field();
+        if inputs.iter().chain(outputs).any(|x| !x.field().shares_graph(field)) {
+            return Err(Error::UnrelatedFields);
+        }
+        let ids = |elements: &[Element]| elements.iter().map(|x| x.0.id()).collect::<Vec<NodeId>>();
+        let mut distinct = ids(inputs);
+        distinct.sort_unstable();
+        distinct.dedup();
+        if distinct.len() < inputs.len()
+            || distinct.iter().any(|&id| field.graph().describe(id).op != Op::Input)
+        {
+            return Err(Error::Program(
+                "a function's inputs must be distinct results of `Field::input`".into(),
+            ));
+        }
+        let (body, nodes) = field.graph().compile(&ids(inputs), &ids(outputs))?;
+        let fields = |elements: &[Element]| elements.iter().map(|x| x.field().clone()).collect();
+        Ok(Self(Arc::new(Inner {
+            shape: body.shape(),
+            callee: Arc::new(Callee::Compiled(body)),
+            inputs: fields(inputs),
+            outputs: fields(outputs),
+            fields: nodes.into_iter().map(|id| Exact::retained(field, id)).collect(),
+        })))
+    }
+
+    /// The exact outputs at `arguments`. Nothing runs until one of them is queried.
+    pub fn apply(&self, arguments: &[Element]) -> Result<Vec<Element>> {
+        let Inner { callee, shape, inputs, outputs, fields } = &*self.0;
+        if arguments.len() != inputs.len() {
+            let (wanted, given) = (inputs.len(), arguments.len());
+            return Err(Error::Shape(format!(
+                "the function takes {wanted} arguments, not {given}"
+            )));
+        }
+        let arguments: Vec<Element> = inputs
+            .iter()
+            .zip(arguments)
+            .map(|(field, x)| field.coerce(x))
+            .collect::<Result<_>>()?;
+        let operands: Vec<NodeId> =
+            arguments.iter().map(|x| &x.0).chain(fields).map(Exact::id).collect();
+        let field = if *shape == Shape::Number { &outputs[0] } else { outputs[0].prime_field() };
+        let role = Role::Call(Arc::clone(callee));
+        let recipe =
+            Recipe { op: Op::Call, shape: *shape, field: field.node(), data: Data::NONE, role };
+        let call = Exact::adopt(field, field.graph().add(recipe, &operands));
+        if *shape == Shape::Number {
+            return Ok(vec![Element(call)]);
+        }
+        let project = |(i, field)| {
+            Element(Exact::node(field, Shape::Number, Op::Project, Data::one(i), &[&call]))
+        };
+        Ok(outputs.iter().enumerate().map(project).collect())
+    }
+
+    /// The outputs to absolute precision `k` for each row of arguments, in order, on the budget's
+    /// threads. A row that fails does not stop the others.
+    pub fn run_batch<Row>(&self, rows: &[Row], k: i64) -> Vec<Result<Vec<Approximation>>>
+    where
+        Row: AsRef<[Element]> + Sync,
+    {
+        budget::parallel_map(rows, |row| {
+            self.apply(row.as_ref())?.iter().map(|x| x.to_absolute_precision(k)).collect()
+        })
+    }
+
+    /// The compiled program. Its inputs are the arguments, then the extensions that it works in.
+    pub fn program(&self) -> &Program {
+        match &*self.0.callee {
+            Callee::Compiled(body) => body.executable.program(),
+            Callee::Custom { .. } => unreachable!("a function is compiled"),
+        }
+    }
+}
+
+impl fmt::Debug for Function {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Inner { inputs, outputs, .. } = &*self.0;
+        f.debug_struct("Function")
+            .field("inputs", inputs)
+            .field("outputs", outputs)
+            .finish_non_exhaustive()
+    }
+}

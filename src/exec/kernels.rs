@@ -1,0 +1,277 @@
+//! One arm for each instruction: checks what types cannot say, and calls the arithmetic on balls.
+
+use rug::Integer;
+use xpadic_ir::{Data, Op, Shape};
+
+use super::{Operand, Value};
+use crate::approx::matrix::{self, Matrix};
+use crate::approx::sparse::{self, Sparse};
+use crate::approx::{Ball, Ring, lift, poly};
+use crate::error::{Outcome, Stop};
+use crate::limbs::arena;
+use crate::{Error, Result, budget};
+
+/// A kernel on aggregates holds up to about this many times its result, in temporaries.
+const SCRATCH_FACTOR: usize = 12;
+
+/// Computes any instruction but `input`, `call` and `extend`. `ring` is the result's.
+#[inline]
+pub(crate) fn apply(
+    op: Op,
+    shape: Shape,
+    data: &Data,
+    ring: &Ring,
+    x: &[Operand],
+) -> Outcome<Value> {
+    let kernel = Kernel { op, data, ring, x };
+    let value = match shape {
+        Shape::Number => Value::Number(kernel.number()?),
+        _ => kernel.aggregate(shape)?,
+    };
+    if value.entries().iter().all(Ball::in_range) {
+        Ok(value)
+    } else {
+        Err(Error::limit("a valuation", "2^60").into())
+    }
+}
+
+/// Computes `extend`. The ring outlives the run, so it is made outside the arena.
+pub(crate) fn extend(f: Operand, degree: usize, ramified: bool) -> Outcome<Value> {
+    let coefficients = f.value.polynomial();
+    if coefficients.len() != degree + 1 {
+        return Err(
+            Error::Shape(format!("the defining polynomial must have degree {degree}")).into()
+        );
+    }
+    budget::check_degree(degree.saturating_mul(f.ring.dim()))?;
+    arena::outside(|| f.ring.extend(ramified, coefficients).map(Value::Field))
+}
+
+struct Kernel<'a> {
+    op: Op,
+    data: &'a Data,
+    ring: &'a Ring,
+    x: &'a [Operand<'a>],
+}
+
+impl Kernel<'_> {
+    #[inline]
+    fn number(&self) -> Outcome<Ball> {
+        let Self { op, data, ring, x } = *self;
+        let number = |i: usize| x[i].value.number();
+        let polynomial = |i: usize| x[i].value.polynomial();
+        Ok(match op {
+            Op::Add => ring.add(number(0), number(1)),
+            Op::Sub => ring.sub(number(0), number(1)),
+            Op::Mul => ring.mul(number(0), number(1)),
+            Op::Neg => ring.neg(number(0)),
+            Op::Div => ring.div(number(0), number(1)).ok_or_else(|| self.zero_divisor(1))?,
+            Op::Pow if *self.integer(0) < 0 && number(0).is_weakly_zero() => {
+                return Err(self.zero_divisor(0));
+            }
+            Op::Pow => ring.pow(number(0), self.integer(0))?,
+            Op::Shift => ring.shift(number(0), self.valuation(0)?),
+            Op::Const => match &data[..] {
+                [] => Ball::zero(),
+                [rational] => ring.rational(rational),
+                coordinates => ring.from_coordinates(coordinates),
+            },
+            Op::Generator if ring.dim() == 1 => ring.one(),
+            Op::Generator => ring.generator(),
+            Op::Embed => ring.embed(x[0].ring, number(0)),
+            Op::Sqrt => ring.sqrt(number(0))?,
+            Op::Log => ring.log(number(0))?,
+            Op::Exp => ring.exp(number(0))?,
+            Op::Teichmuller => ring.teichmuller(number(0))?,
+            Op::Project => self.nth(x[0].value.tuple())?,
+            Op::Entry => match x[0].value {
+                Value::Polynomial(f) => f.get(self.index(0)).cloned().unwrap_or_else(Ball::zero),
+                value => self.nth(value.entries())?,
+            },
+            Op::Evaluate => poly::evaluate(ring, polynomial(0), number(1)),
+            Op::Resultant => {
+                let order = polynomial(0).len() + polynomial(1).len();
+                self.reserve(order.saturating_mul(order))?;
+                matrix::resultant(ring, polynomial(0), polynomial(1))?
+            }
+            Op::Root => {
+                self.reserve(polynomial(0).len())?;
+                lift::root(ring, polynomial(0), polynomial(1), polynomial(2), data)?
+            }
+            Op::Det => {
+                self.reserve(x[0].value.entries().len())?;
+                matrix::det(ring, x[0].value.matrix())?
+            }
+            Op::Substitute => sparse::substitute(ring, x[0].value.sparse(), &self.gathered(1))?,
+            _ => return Err(self.unknown()),
+        })
+    }
+
+    fn aggregate(&self, shape: Shape) -> Outcome<Value> {
+        let Self { op, ring, x, .. } = *self;
+        let entries = x.iter().map(|operand| operand.value.entries().len()).sum::<usize>();
+        self.reserve(entries + self.data.len() / ring.dim())?;
+        Ok(match (op, shape) {
+            (Op::Embed, _) => x[0].value.map(|ball| ring.embed(x[0].ring, ball)),
+            (Op::Neg, _) => x[0].value.map(|ball| ring.neg(ball)),
+            (Op::Scale, _) => x[1].value.map(|ball| ring.mul(x[0].value.number(), ball)),
+            (_, Shape::Polynomial) => Value::Polynomial(self.polynomial()?),
+            (_, Shape::Matrix) => Value::Matrix(self.matrix()?),
+            _ => Value::Sparse(self.sparse()?),
+        })
+    }
+
+    fn polynomial(&self) -> Outcome<Vec<Ball>> {
+        let Self { op, data, ring, x } = *self;
+        let f = |i: usize| x[i].value.polynomial();
+        let degree = |i: usize| f(i).len().saturating_sub(1);
+        let allow =
+            |degree: usize| budget::check_degree(degree).and_then(|()| self.reserve(degree));
+        Ok(match op {
+            Op::Const => self.literals(0),
+            Op::Gather => self.gathered(0),
+            Op::Coordinates => x[0].ring.coordinates(x[0].value.number()),
+            Op::Add => poly::add(ring, f(0), f(1)),
+            Op::Sub => poly::sub(ring, f(0), f(1)),
+            Op::Mul => {
+                allow(degree(0) + degree(1))?;
+                poly::mul(ring, f(0), f(1))
+            }
+            Op::Pow => {
+                allow(degree(0).saturating_mul(self.exponent()?))?;
+                poly::pow(ring, f(0), self.exponent()?)
+            }
+            Op::Compose => {
+                allow(degree(0).saturating_mul(degree(1)))?;
+                poly::compose(ring, f(0), f(1))
+            }
+            Op::Slice => {
+                allow(self.index(1).saturating_sub(1))?;
+                let padded =
+                    f(0).iter().skip(self.index(0)).cloned().chain(std::iter::repeat(Ball::zero()));
+                padded.take(self.index(1)).collect()
+            }
+            Op::Reverse => f(0).iter().rev().cloned().collect(),
+            Op::Derivative => poly::derivative(ring, f(0)),
+            Op::Quotient => poly::div_rem(ring, f(0), f(1))?.0,
+            Op::Remainder => poly::div_rem(ring, f(0), f(1))?.1,
+            Op::Factor => lift::factor(ring, f(0), f(1), f(2), data)?,
+            Op::Charpoly => matrix::charpoly(ring, x[0].value.matrix())?,
+            _ => return Err(self.unknown()),
+        })
+    }
+
+    fn matrix(&self) -> Outcome<Matrix> {
+        let Self { op, data, ring, x } = *self;
+        let m = |i: usize| x[i].value.matrix();
+        let filled = |entries| Matrix { rows: self.index(0), columns: self.index(1), entries };
+        match op {
+            Op::Const => Ok(filled(self.literals(2))),
+            Op::Matrix => Ok(filled(self.gathered(0))),
+            Op::Add => matrix::add(ring, m(0), m(1)),
+            Op::Sub => matrix::sub(ring, m(0), m(1)),
+            Op::Mul => {
+                self.reserve(m(0).rows.saturating_mul(m(1).columns))?;
+                matrix::mul(ring, m(0), m(1))
+            }
+            Op::Pow => matrix::pow(ring, m(0), self.exponent()?),
+            Op::Transpose => Ok(matrix::transpose(m(0))),
+            Op::Select => {
+                let indices = self.indices(1);
+                let (rows, columns) = indices.split_at(self.index(0));
+                self.reserve(rows.len().saturating_mul(columns.len()))?;
+                matrix::select(m(0), rows, columns)
+            }
+            Op::Solve => matrix::solve(ring, m(0), m(1)),
+            Op::System => {
+                let equations: Vec<_> = x[1..].iter().map(|f| f.value.sparse()).collect();
+                let scales: Vec<_> =
+                    (0..data.len()).map(|i| self.valuation(i)).collect::<Result<_>>()?;
+                let entries = sparse::system(ring, &equations, &m(0).entries, &scales)?;
+                Ok(Matrix { rows: entries.len(), columns: 1, entries })
+            }
+            _ => Err(self.unknown()),
+        }
+    }
+
+    fn sparse(&self) -> Outcome<Sparse> {
+        let Self { op, ring, x, .. } = *self;
+        let f = |i: usize| x[i].value.sparse();
+        match op {
+            Op::Terms => {
+                let (variables, exponents) = (self.index(0), self.indices(1));
+                let row = |i: usize| {
+                    exponents[i * variables..][..variables].iter().map(|&n| n as u32).collect()
+                };
+                let terms = self.gathered(0).into_iter().enumerate().map(|(i, c)| (row(i), c));
+                Ok(Sparse::new(ring, terms))
+            }
+            Op::Add => sparse::add(ring, f(0), f(1)),
+            Op::Sub => sparse::sub(ring, f(0), f(1)),
+            Op::Mul => sparse::mul(ring, f(0), f(1)),
+            Op::Pow => sparse::pow(ring, f(0), self.exponent()?),
+            Op::Partial => Ok(sparse::partial(ring, f(0), self.index(0))),
+            _ => Err(self.unknown()),
+        }
+    }
+
+    /// An immediate that the verifier knows to be an integer.
+    fn integer(&self, i: usize) -> &Integer {
+        self.data[i].numer()
+    }
+
+    fn index(&self, i: usize) -> usize {
+        self.data.index(i).unwrap_or(usize::MAX)
+    }
+
+    fn indices(&self, from: usize) -> Vec<usize> {
+        (from..self.data.len()).map(|i| self.index(i)).collect()
+    }
+
+    fn exponent(&self) -> Result<usize> {
+        self.integer(0).to_usize().ok_or_else(|| Error::limit("an exponent", usize::MAX))
+    }
+
+    fn valuation(&self, i: usize) -> Result<i64> {
+        let short = self.integer(i).to_i64().filter(|k| k.unsigned_abs() <= 1 << 60);
+        short.ok_or_else(|| Error::limit("a valuation", "2^60"))
+    }
+
+    fn literals(&self, from: usize) -> Vec<Ball> {
+        self.data[from..]
+            .chunks(self.ring.dim())
+            .map(|entry| self.ring.from_coordinates(entry))
+            .collect()
+    }
+
+    fn gathered(&self, from: usize) -> Vec<Ball> {
+        self.x[from..].iter().map(|operand| operand.value.number().clone()).collect()
+    }
+
+    fn nth(&self, balls: &[Ball]) -> Result<Ball> {
+        let (i, len) = (self.index(0), balls.len());
+        balls
+            .get(i)
+            .cloned()
+            .ok_or_else(|| Error::Shape(format!("there is no entry {i} among {len}")))
+    }
+
+    /// Fails if a kernel on this many entries would not fit the budget.
+    fn reserve(&self, entries: usize) -> Result<()> {
+        let limbs = self.ring.radix().limbs(self.ring.digits());
+        let entry = (limbs * 8 + size_of::<Ball>()).saturating_mul(self.ring.dim());
+        budget::reserve(entry.saturating_mul(entries).saturating_mul(SCRATCH_FACTOR))
+    }
+
+    fn zero_divisor(&self, i: usize) -> Stop {
+        match self.x[i].value.number() {
+            divisor if divisor.is_precise_zero() => Error::DivisionByZero.into(),
+            divisor if divisor.is_weakly_zero() => Stop::MaybeZero(i),
+            _ => Stop::Imprecise,
+        }
+    }
+
+    fn unknown(&self) -> Stop {
+        Error::Program(format!("`{}` has no kernel for this type", self.op.name())).into()
+    }
+}
