@@ -8,6 +8,7 @@ use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut};
 use std::ptr::{self, NonNull};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use bumpalo::Bump;
 use parking_lot::Mutex;
@@ -46,11 +47,14 @@ thread_local! {
 /// Guards the `foreign` part of every arena. It is static so that it outlives them all.
 static FOREIGN: Mutex<()> = Mutex::new(());
 
+#[derive(Default)]
 struct Arena {
     /// Touched only by the owning thread.
     local: RefCell<Local>,
     /// Touched only with `FOREIGN` held.
     foreign: RefCell<Foreign>,
+    /// Whether taking the lock would find returned blocks.
+    has_returned: AtomicBool,
 }
 
 #[derive(Default)]
@@ -96,22 +100,46 @@ fn layout(capacity: usize) -> Layout {
 
 impl Local {
     #[inline]
-    fn take(&mut self, owner: *const Arena, len: usize) -> NonNull<Header> {
-        let (class, capacity) = size_class(len);
+    fn take(&mut self, owner: &Arena, len: usize) -> NonNull<Header> {
         self.live += 1;
-        if let Some(&Some(mut block)) = self.free.get(class) {
-            // SAFETY: a block on a free list is initialized and nothing else refers to it.
-            let header = unsafe { block.as_mut() };
-            self.free[class] = header.next;
-            header.len = len;
+        self.reuse(len).unwrap_or_else(|| self.carve(owner, len))
+    }
+
+    #[inline(always)]
+    fn reuse(&mut self, len: usize) -> Link {
+        let first = self.free.get_mut(size_class(len).0)?;
+        let mut block = (*first)?;
+        // SAFETY: a block on a free list is initialized and nothing else refers to it.
+        let header = unsafe { block.as_mut() };
+        (*first, header.len) = (header.next, len);
+        Some(block)
+    }
+
+    #[inline(never)]
+    fn carve(&mut self, owner: &Arena, len: usize) -> NonNull<Header> {
+        self.reclaim(owner);
+        if let Some(block) = self.reuse(len) {
             return block;
         }
+        let (class, capacity) = size_class(len);
         self.free.resize(self.free.len().max(class + 1), None);
         self.carved_bytes += layout(capacity).size();
         PEAK.set(self.carved_bytes);
         let memory = self.bump.alloc_layout(layout(capacity));
         // SAFETY: the memory is fresh and has the layout of `capacity` limbs.
-        unsafe { initialize(memory, owner, class, len, capacity) }
+        unsafe { initialize(memory, OWN.get(), class, len, capacity) }
+    }
+
+    /// Frees the blocks that other threads have dropped.
+    fn reclaim(&mut self, owner: &Arena) {
+        if owner.has_returned.load(Relaxed) {
+            let _lock = FOREIGN.lock();
+            owner.has_returned.store(false, Relaxed);
+            for block in owner.foreign.borrow_mut().returned.drain(..) {
+                // SAFETY: its holder has dropped it.
+                unsafe { self.put(block) };
+            }
+        }
     }
 
     /// # Safety
@@ -148,10 +176,7 @@ struct Keeper(*mut Arena);
 
 impl Keeper {
     fn new() -> Self {
-        let arena = Box::into_raw(Box::new(Arena {
-            local: RefCell::default(),
-            foreign: RefCell::default(),
-        }));
+        let arena = Box::into_raw(Box::default());
         OWN.set(arena);
         Keeper(arena)
     }
@@ -210,16 +235,9 @@ impl Drop for Outermost {
     fn drop(&mut self) {
         IN_SCOPE.set(false);
         // SAFETY: the keeper outlives every scope that found it, and this is the owning thread.
-        let mut local = unsafe { &(*self.0).local }.borrow_mut();
-        if local.live > 0 {
-            let _lock = FOREIGN.lock();
-            // SAFETY: the lock is held, and the returned blocks were dropped by their holders.
-            unsafe {
-                for block in (*self.0).foreign.borrow_mut().returned.drain(..) {
-                    local.put(block);
-                }
-            }
-        }
+        let arena = unsafe { &*self.0 };
+        let mut local = arena.local.borrow_mut();
+        local.reclaim(arena);
         if local.live == 0 && local.carved_bytes > 0 {
             local.free.clear();
             local.carved_bytes = 0;
@@ -248,7 +266,8 @@ impl Block {
             return Self::on_heap(len);
         }
         // SAFETY: `SOURCE` is this thread's live arena.
-        Block(unsafe { &(*arena).local }.borrow_mut().take(arena, len))
+        let arena = unsafe { &*arena };
+        Block(arena.local.borrow_mut().take(arena, len))
     }
 
     pub(crate) fn zeroed(len: usize) -> Self {
@@ -284,7 +303,9 @@ impl Drop for Block {
         } else {
             let _lock = FOREIGN.lock();
             // SAFETY: an arena outlives its blocks, and the lock is held.
-            let mut foreign = unsafe { &(*owner).foreign }.borrow_mut();
+            let arena = unsafe { &*owner };
+            arena.has_returned.store(true, Relaxed);
+            let mut foreign = arena.foreign.borrow_mut();
             match &mut foreign.orphans {
                 None => foreign.returned.push(self.0),
                 Some(1) => {

@@ -1,21 +1,207 @@
 //! Products of polynomials.
+//!
+//! Long products lay the limbs of all coefficients in one sequence, far enough apart that the
+//! columns of different coefficients of the product do not meet, and convolve that once.
 
 use std::ops::Range;
 
+use super::arena::Block;
+use super::base::Base;
+use super::cutoffs;
 use super::int::Int;
-use super::radix::Radix;
+use super::kronecker::Kronecker;
+use super::ntt::Plan;
+use super::product::{Method, log_up, pairs_below};
+use super::radix::{Radix, Width};
+use super::word::Wide;
+
+/// What decides the cost of multiplying by a polynomial.
+#[derive(Clone, Copy, Default)]
+struct Profile {
+    nonzero: usize,
+    /// The limbs of the longest coefficient, and of all together.
+    longest: usize,
+    limbs: usize,
+    /// The bits of the largest limb.
+    bits: u32,
+}
+
+/// Two nonzero polynomials and the coefficients wanted of their product, which has them all.
+pub(super) struct Convolution<'a> {
+    radix: &'a Radix,
+    operands: [&'a [Int]; 2],
+    profiles: [Profile; 2],
+    range: Range<usize>,
+    n: usize,
+    width: Width,
+}
 
 impl Radix {
     /// The coefficients in `range` of the product of two polynomials, modulo p^n.
     pub(crate) fn convolve(&self, a: &[Int], b: &[Int], range: Range<usize>, n: usize) -> Vec<Int> {
-        range
-            .map(|k| {
-                self.dot(
-                    ((k + 1).saturating_sub(b.len())..a.len().min(k + 1))
-                        .map(|i| (&a[i], &b[k - i])),
-                    n,
+        let mut product = Vec::with_capacity(range.len());
+        if a.len().min(b.len()) <= cutoffs::SHORT_POLYNOMIAL
+            && self.width(n).limbs <= cutoffs::SHORT_COEFFICIENT
+        {
+            product.extend(range.map(|k| self.coefficient(a, b, k, n)));
+            return product;
+        }
+        if let Some(convolution) = Convolution::new(self, a, b, range.clone(), n) {
+            convolution.run(convolution.method(), &mut product);
+        }
+        product.resize_with(range.len(), Int::default);
+        product
+    }
+
+    #[inline(always)]
+    fn coefficient(&self, a: &[Int], b: &[Int], k: usize, n: usize) -> Int {
+        let (from, to) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
+        if from >= to {
+            return Int::ZERO;
+        }
+        self.dot(a[from..to].iter().zip(b[k + 1 - to..k + 1 - from].iter().rev()), n)
+    }
+}
+
+impl Profile {
+    fn of(a: &[Int], width: Width, base: &Base) -> Profile {
+        let (mut profile, mut lowest) = (Profile::default(), 0);
+        for coefficient in a {
+            let len = coefficient.len().min(width.limbs);
+            profile.nonzero += usize::from(len > 0);
+            profile.longest = profile.longest.max(len);
+            profile.limbs += len;
+            lowest |= coefficient.low()[0];
+        }
+        let largest = if profile.longest > 1 { base.max_limb() } else { lowest | 1 };
+        Profile { bits: largest.ilog2() + 1, ..profile }
+    }
+}
+
+impl<'a> Convolution<'a> {
+    /// Shortens the operands and the range to what is not plainly zero, if anything is left.
+    pub(super) fn new(
+        radix: &'a Radix,
+        a: &'a [Int],
+        b: &'a [Int],
+        range: Range<usize>,
+        n: usize,
+    ) -> Option<Self> {
+        let trimmed =
+            |a: &'a [Int]| Some(&a[..=a.iter().take(range.end).rposition(|a| !a.is_zero())?]);
+        let (operands, width) = ([trimmed(a)?, trimmed(b)?], radix.width(n));
+        let range = range.start..range.end.min(operands[0].len() + operands[1].len() - 1);
+        let profiles = operands.map(|a| Profile::of(a, width, &radix.base));
+        (!range.is_empty()).then_some(Convolution { radix, operands, profiles, range, n, width })
+    }
+
+    /// The columns in a coefficient of the product.
+    fn stride(&self) -> usize {
+        self.profiles[0].longest + self.profiles[1].longest - 1
+    }
+
+    /// Every column is below 2^bits in size.
+    fn bits(&self) -> u32 {
+        let [a, b] = self.profiles;
+        a.bits + b.bits + log_up(a.limbs.min(b.limbs))
+    }
+
+    /// A transform in which what wraps round falls below the range.
+    pub(super) fn plan(&self) -> Option<Plan> {
+        let total = self.operands[0].len() + self.operands[1].len() - 1;
+        Plan::new(self.range.end.max(total - self.range.start) * self.stride(), self.bits())
+    }
+
+    /// The fastest method, by costs in products of limbs.
+    fn method(&self) -> Method {
+        let ([a, b], [x, y]) = (self.operands.map(<[Int]>::len), self.profiles);
+        let wanted = pairs_below(a, b, self.range.end) - pairs_below(a, b, self.range.start);
+        let pairs = wanted.min(x.nonzero * y.nonzero);
+        let (x, y) = (x.limbs.div_ceil(x.nonzero), y.limbs.div_ceil(y.nonzero));
+        let each = match self.width.limbs {
+            1 => 1,
+            limbs => {
+                let direct =
+                    pairs_below(x, y, limbs.min(x + y)).min(3 * cutoffs::TRANSFORM_PAIRS * (x + y));
+                direct
+                    + if limbs <= cutoffs::SHORT_COEFFICIENT {
+                        4
+                    } else {
+                        cutoffs::PRODUCT_OVERHEAD
+                    }
+            }
+        };
+        let cost = pairs.saturating_mul(each);
+        match self.plan() {
+            Some(plan) if cost >= cutoffs::TRANSFORM_PAIRS * plan.size() => Method::Transform(plan),
+            None if cost
+                >= cutoffs::KRONECKER_PAIRS
+                    * ((a + b) * self.stride() * self.bits() as usize / 64) =>
+            {
+                Method::Kronecker
+            }
+            _ => Method::Columns,
+        }
+    }
+
+    /// Appends the coefficients to `out`.
+    pub(super) fn run(&self, method: Method, out: &mut Vec<Int>) {
+        let ([a, b], stride) = (self.operands, self.stride());
+        let rows = |a: &'a [Int]| a.iter().map(|a| a.view().cut(self.width.limbs));
+        let columns = self.range.start * stride..self.range.end * stride;
+        match method {
+            Method::Transform(plan) => {
+                let first = plan.forward(rows(a), stride);
+                let second = (!std::ptr::eq(a, b)).then(|| plan.forward(rows(b), stride));
+                let mut product =
+                    plan.mul_add(None, &first, second.as_ref().unwrap_or(&first), false);
+                drop((first, second));
+                self.unpack(plan.columns(&mut product, columns), out);
+            }
+            Method::Kronecker => {
+                let product = Kronecker::mul(rows(a), rows(b), stride, columns.end, self.bits());
+                self.unpack(|k| product.column(k), out);
+            }
+            _ => self.schoolbook(out),
+        }
+    }
+
+    fn unpack(&self, column: impl Fn(usize) -> Wide, out: &mut Vec<Int>) {
+        let (radix, stride) = (self.radix, self.stride());
+        if radix.is_word(self.n) {
+            return out.extend(self.range.clone().map(|k| radix.word(column(k), self.n)));
+        }
+        // A coefficient is a sum of fewer than B^2 products of stride + 1 limbs.
+        out.extend(self.range.clone().map(|k| {
+            radix.build(stride + 3, self.width, |limbs| {
+                radix.base.carry_signed(
+                    limbs,
+                    #[inline(always)]
+                    |i| if i < stride { column(k * stride + i) } else { Wide::default() },
                 )
             })
-            .collect()
+        }));
+    }
+
+    /// Runs over the nonzero coefficients of the sparser operand.
+    fn schoolbook(&self, out: &mut Vec<Int>) {
+        let sparser = usize::from(self.profiles[1].nonzero < self.profiles[0].nonzero);
+        let (a, b, nonzero) =
+            (self.operands[sparser], self.operands[1 - sparser], self.profiles[sparser].nonzero);
+        if 4 * nonzero > 3 * a.len() {
+            return out.extend(self.range.clone().map(|k| self.radix.coefficient(a, b, k, self.n)));
+        }
+        let mut support = Block::new(nonzero);
+        let indices = (0..).zip(a).filter(|(_, a)| !a.is_zero());
+        support.iter_mut().zip(indices).for_each(|(slot, (i, _))| *slot = i);
+        let (mut from, mut to) = (0, 0);
+        out.extend(self.range.clone().map(|k| {
+            to += support[to..].iter().take_while(|&&i| i as usize <= k).count();
+            from += support[from..to].iter().take_while(|&&i| k - i as usize >= b.len()).count();
+            self.radix.dot(
+                support[from..to].iter().map(|&i| (&a[i as usize], &b[k - i as usize])),
+                self.n,
+            )
+        }));
     }
 }

@@ -7,5 +7,33 @@ pub(super) const CONVERT_SPLIT: usize = 24;
 /// Limbs of the modulus from which reduction for a large prime multiplies by a reciprocal.
 pub(super) const BARRETT: usize = 100;
 
-/// Limbs from which a binary low half is cut into a full product and two low halves.
-pub(super) const BINARY_SPLIT: usize = 24;
+/// Limbs of the result from which a binary product goes to GMP.
+pub(super) const BINARY_GMP: usize = 8;
+
+/// Limbs of the shorter operand from which a binary product goes to the transform.
+pub(super) const BINARY_TRANSFORM: usize = 200;
+
+/// Limbs of the shorter operand from which schoolbook goes by strips.
+pub(super) const STRIPS: usize = 12;
+
+/// Products of limbs that cost as much as a product by transform does for each word of a spectrum.
+pub(super) const TRANSFORM_PAIRS: usize = 14;
+
+/// Limbs of the shorter operand from which a product with no transform goes through GMP.
+pub(super) const KRONECKER: usize = 1000;
+
+/// Products of limbs that cost as much as a product through GMP does for each packed word.
+pub(super) const KRONECKER_PAIRS: usize = 60;
+
+/// Products of limbs for each column from which a product opens pending columns.
+pub(super) const PENDING_PAIRS: usize = 1;
+
+/// Products of limbs that cost as much as starting on one more long product.
+pub(super) const PRODUCT_OVERHEAD: usize = 50;
+
+/// Polynomials up to this length are multiplied with no look at their coefficients, if those are
+/// short.
+pub(super) const SHORT_POLYNOMIAL: usize = 8;
+
+/// The most limbs for which sums of products are unrolled.
+pub(super) const SHORT_COEFFICIENT: usize = 6;

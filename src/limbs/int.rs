@@ -35,7 +35,22 @@ pub(super) fn trim(mut limbs: &[u64]) -> &[u64] {
     limbs
 }
 
-impl View<'_> {
+impl<'a> View<'a> {
+    /// The limbs of the two that matter to their product modulo B^len, if any do, and how many zero
+    /// limbs the two have below those.
+    #[inline]
+    pub(super) fn overlap(
+        self,
+        other: View<'a>,
+        len: usize,
+    ) -> Option<(usize, &'a [u64], &'a [u64])> {
+        let zeros = |a: &[u64]| a.iter().position(|&limb| limb != 0);
+        let (i, j) = (zeros(self.limbs)?, zeros(other.limbs)?);
+        let room = len.checked_sub(i + j).filter(|&room| room > 0)?;
+        let cut = |a: &'a [u64]| &a[..a.len().min(room)];
+        Some((i + j, cut(&self.limbs[i..]), cut(&other.limbs[j..])))
+    }
+
     #[inline]
     pub(crate) fn negated_if(self, negate: bool) -> Self {
         View { negative: self.negative ^ negate, ..self }
@@ -99,6 +114,20 @@ impl Int {
     #[inline]
     pub(super) fn low(&self) -> [u64; 2] {
         self.low
+    }
+
+    /// The lowest limb with the sign, modulo 2^64.
+    #[inline(always)]
+    pub(super) fn word(&self) -> i64 {
+        let sign = (self.size >> (isize::BITS - 1)) as i64;
+        (self.low[0] as i64 ^ sign).wrapping_sub(sign)
+    }
+
+    /// The `W` lowest limbs of the magnitude.
+    #[inline(always)]
+    pub(super) fn lowest<const W: usize>(&self) -> [u64; W] {
+        let high = self.block.as_ref().map_or(&[][..], |block| &block[..self.len()]);
+        std::array::from_fn(|i| self.low.get(i).or(high.get(i)).copied().unwrap_or(0))
     }
 
     #[inline]

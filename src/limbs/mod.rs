@@ -14,15 +14,25 @@ mod convolve;
 mod cutoffs;
 mod digits;
 mod dot;
+mod fixed;
 mod int;
 mod invert;
+mod kronecker;
 mod large;
 mod memory;
 mod mpn;
+mod ntt;
 mod product;
 mod radix;
+mod schoolbook;
+mod sum;
+#[cfg(test)]
+mod tests;
 mod word;
 
+pub(crate) use fixed::Fixed;
 pub(crate) use int::Int;
 pub(crate) use memory::memory_limit;
+pub(crate) use ntt::Spectrum;
 pub(crate) use radix::Radix;
+pub(crate) use sum::{Sum, Sums};

@@ -1,42 +1,122 @@
-//! The low limbs of a product of natural numbers.
+//! The low or middle limbs of a product of natural numbers: the variants, and the choice among them.
+
+use std::iter::once;
 
 use super::arena::Block;
 use super::base::Base;
-use super::word::{Wide, wide_mul};
+use super::int::View;
+use super::kronecker::Kronecker;
+use super::ntt::Plan;
+use super::schoolbook::{Columns, column};
 use super::{cutoffs, mpn};
 
-/// The sum of a_i b_j over i + j = k.
-#[inline(always)]
-pub(super) fn column(a: &[u64], b: &[u64], k: usize) -> Wide {
-    let (from, to) = ((k + 1).saturating_sub(b.len()), a.len().min(k + 1));
-    if from >= to {
-        return Wide::default();
-    }
-    let pairs = a[from..to].iter().zip(b[k + 1 - to..k + 1 - from].iter().rev());
-    pairs.fold(Wide::default(), |sum, (&a, &b)| sum.plus_low(wide_mul(a, b)))
+/// A way to multiply.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Method {
+    /// Each column is summed in registers and carried at once.
+    Columns,
+    /// Schoolbook by strips of limbs, for an odd base.
+    Strips,
+    /// GMP's full product, for base 2^64.
+    Gmp,
+    Kronecker,
+    Transform(Plan),
+}
+
+/// The number of pairs i < a, j < b with i + j < end.
+pub(super) fn pairs_below(a: usize, b: usize, end: usize) -> usize {
+    let (a, b) = (a.min(end), b.min(end));
+    let beyond = (a + b).saturating_sub(end + 1);
+    a.saturating_mul(b).saturating_sub(beyond.saturating_mul(beyond + 1) / 2)
+}
+
+/// The least k with n <= 2^k.
+pub(super) fn log_up(n: usize) -> u32 {
+    usize::BITS - n.saturating_sub(1).leading_zeros()
 }
 
 impl Base {
-    /// Sets `out` to a b modulo B^len. The operands are nonempty, neither is longer than `out`,
-    /// and together they are at least as long.
-    pub(super) fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
-        let (a, b) = if a.len() < b.len() { (b, a) } else { (a, b) };
-        match self {
-            _ if b.len() == 1 => self.scale(out, a, b[0]),
-            Base::Binary => binary(out, a, b),
-            Base::Power(_) => self.carry(out, |k| column(a, b, k)),
+    /// A sum of this many products of limbs is below 2^bits.
+    pub(super) fn column_bits(&self, terms: usize) -> u32 {
+        2 * (self.max_limb().ilog2() + 1) + log_up(terms)
+    }
+
+    /// The fastest way to the columns `from..end` of a product of operands of these lengths.
+    #[inline]
+    pub(super) fn method(&self, a: usize, b: usize, from: usize, end: usize) -> Method {
+        let (short, is_binary) = (a.min(b), matches!(self, Base::Binary));
+        if is_binary && short < cutoffs::BINARY_TRANSFORM {
+            return if end < cutoffs::BINARY_GMP { Method::Columns } else { Method::Gmp };
+        }
+        if short < cutoffs::STRIPS {
+            return Method::Columns;
+        }
+        let pairs = pairs_below(a, b, end);
+        // Columns past the transform's length wrap round to those below `from`.
+        match Plan::new(end.max((a + b - 1).saturating_sub(from)), self.column_bits(short)) {
+            Some(plan) if is_binary || pairs >= cutoffs::TRANSFORM_PAIRS * plan.size() => {
+                Method::Transform(plan)
+            }
+            None if is_binary => Method::Gmp,
+            None if short >= cutoffs::KRONECKER => Method::Kronecker,
+            _ => Method::Strips,
         }
     }
-}
 
-fn binary(out: &mut [u64], a: &[u64], b: &[u64]) {
-    if out.len() == a.len() + b.len() {
-        return mpn::mul(out, a, b);
+    /// Sets `out` to a b modulo B^len. The operands are nonempty, neither is longer than `out`,
+    /// and together they are at least as long.
+    #[inline]
+    pub(super) fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
+        match (a, b) {
+            (long, &[limb]) | (&[limb], long) => self.scale(out, long, limb),
+            _ => self.mul_by(self.method(a.len(), b.len(), 0, out.len()), out, a, b, 0),
+        }
     }
-    if out.len() < cutoffs::BINARY_SPLIT {
-        return Base::Binary.carry(out, |k| column(a, b, k));
+
+    /// Sets `out` to the limbs of a b from `from` on, but for some or all of the carry into them,
+    /// which is below B times the shorter length. The conditions of [`Base::mul`] hold for
+    /// `from` + `out.len()`.
+    pub(super) fn mul_by(
+        &self,
+        method: Method,
+        out: &mut [u64],
+        a: &[u64],
+        b: &[u64],
+        from: usize,
+    ) {
+        let end = from + out.len();
+        let row = |limbs| once(View { limbs, negative: false });
+        match method {
+            Method::Columns => self.carry(out, |k| column(a, b, from + k)),
+            Method::Strips => {
+                let mut columns = Columns::zeroed(end);
+                columns.add_product(0, a, b, false);
+                let column = columns.get();
+                self.carry(out, |k| column(from + k));
+            }
+            Method::Gmp if out.len() == a.len() + b.len() => mpn::mul(out, a, b),
+            Method::Gmp => {
+                let mut full = Block::new(a.len() + b.len());
+                mpn::mul(&mut full, a, b);
+                out.copy_from_slice(&full[from..end]);
+            }
+            Method::Kronecker => {
+                let bits = self.column_bits(a.len().min(b.len()));
+                let product = Kronecker::mul(row(a), row(b), 0, end, bits);
+                self.carry(out, |k| product.column(from + k));
+            }
+            Method::Transform(plan) => {
+                let first = plan.forward(row(a), 0);
+                let second = (!std::ptr::eq(a, b)).then(|| plan.forward(row(b), 0));
+                let mut product =
+                    plan.mul_add(None, &first, second.as_ref().unwrap_or(&first), false);
+                let column = plan.columns(&mut product, from..end);
+                self.carry(
+                    out,
+                    #[inline(always)]
+                    |k| column(from + k),
+                );
+            }
+        }
     }
-    let mut full = Block::new(a.len() + b.len());
-    mpn::mul(&mut full, a, b);
-    out.copy_from_slice(&full[..out.len()]);
 }

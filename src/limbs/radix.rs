@@ -191,7 +191,20 @@ impl Radix {
             let magnitude = Wide([sum.unsigned_abs() as u64, 0, 0]);
             return Int::from_low([self.rem_word(magnitude, n), 0], sum < 0);
         }
-        self.add_views(a.view(), b.view().negated_if(subtract), self.width(n))
+        self.add_limbs(a, b, subtract, self.width(n))
+    }
+
+    fn add_limbs(&self, a: &Int, b: &Int, subtract: bool, width: Width) -> Int {
+        if width.limbs != 2 {
+            return self.add_views(a.view(), b.view().negated_if(subtract), width);
+        }
+        let (x, y, negative) = (a.low(), b.low(), b.is_negative() != subtract);
+        if a.is_negative() == negative {
+            return self.short(self.base.add_fixed(x, y), negative, width);
+        }
+        let (x, y, negative) =
+            if (x[1], x[0]) < (y[1], y[0]) { (y, x, negative) } else { (x, y, !negative) };
+        self.short(self.base.sub_fixed(x, y), negative, width)
     }
 
     pub(super) fn add_views(&self, a: View, b: View, width: Width) -> Int {
@@ -221,16 +234,49 @@ impl Radix {
                 a.is_negative() != b.is_negative(),
             );
         }
-        self.mul_views(a.view(), b.view(), self.width(n))
+        self.mul_limbs(a, b, self.width(n))
+    }
+
+    fn mul_limbs(&self, a: &Int, b: &Int, width: Width) -> Int {
+        match width.limbs {
+            2 => self.mul_short::<2>(a, b, width),
+            3 => self.mul_short::<3>(a, b, width),
+            4 => self.mul_short::<4>(a, b, width),
+            _ => self.mul_views(a.view(), b.view(), width),
+        }
+    }
+
+    #[inline(always)]
+    fn mul_short<const W: usize>(&self, a: &Int, b: &Int, width: Width) -> Int {
+        let product = self.base.mul_fixed::<W>(a.lowest(), b.lowest());
+        self.short(product, a.is_negative() != b.is_negative(), width)
+    }
+
+    /// The value modulo p^n of exactly as many limbs as matter.
+    #[inline(always)]
+    pub(super) fn short<const W: usize>(
+        &self,
+        mut limbs: [u64; W],
+        negative: bool,
+        width: Width,
+    ) -> Int {
+        limbs[W - 1] = self.rem_word(Wide([limbs[W - 1], 0, 0]), width.top);
+        match limbs[..] {
+            [low, high] => Int::from_low([low, high], negative),
+            _ => Int::from_limbs(&limbs, negative),
+        }
     }
 
     pub(super) fn mul_views(&self, a: View, b: View, width: Width) -> Int {
-        let (a, b) = (a.cut(width.limbs), b.cut(width.limbs));
-        if a.limbs.is_empty() || b.limbs.is_empty() {
+        let Some((zeros, x, y)) = a.overlap(b, width.limbs) else {
             return Int::ZERO;
-        }
-        self.build(a.limbs.len() + b.limbs.len(), width, |out| {
-            self.base.mul(out, a.limbs, b.limbs);
+        };
+        self.build(zeros + x.len() + y.len(), width, |out| {
+            let (low, out) = out.split_at_mut(zeros);
+            if zeros > 0 {
+                low.fill(0);
+            }
+            self.base.mul(out, x, y);
             a.negative != b.negative
         })
     }

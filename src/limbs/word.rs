@@ -76,6 +76,23 @@ impl Divisor {
         (u128::from(q1) << 64 | u128::from(q0), r >> self.shift)
     }
 
+    /// Quotient and remainder of `a` + `carry` < 2^127 value. Each word of the carry enters just
+    /// before its own step, so that along a row of columns the two steps overlap.
+    #[inline(always)]
+    pub(super) fn div_rem_carrying(&self, a: Wide, carry: u128) -> (u128, u64) {
+        let [low, middle, high] = a.0;
+        let (low, overflow) = low.overflowing_add(carry as u64);
+        let upper = (u128::from(high) << 64 | u128::from(middle)) + (carry >> 64);
+        let (mut q1, mut r) = self.div_rem(upper);
+        r += u64::from(overflow);
+        if r == self.value {
+            std::hint::cold_path();
+            (q1, r) = (q1 + 1, 0);
+        }
+        let (q0, r) = self.div_rem(u128::from(r) << 64 | u128::from(low));
+        (u128::from(q1) << 64 | u128::from(q0), r)
+    }
+
     /// The remainder of any nonnegative `a`.
     #[inline(always)]
     pub(super) fn rem(&self, a: Wide) -> u64 {
@@ -118,6 +135,12 @@ impl Wide {
     pub(super) fn plus(self, other: Wide) -> Wide {
         let (low, carry) = self.low().overflowing_add(other.low());
         Wide::new(low, self.0[2].wrapping_add(other.0[2]).wrapping_add(u64::from(carry)))
+    }
+
+    #[inline(always)]
+    pub(super) fn minus(self, other: Wide) -> Wide {
+        let (low, borrow) = self.low().overflowing_sub(other.low());
+        Wide::new(low, self.0[2].wrapping_sub(other.0[2]).wrapping_sub(u64::from(borrow)))
     }
 
     #[inline(always)]
