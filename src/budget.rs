@@ -60,6 +60,11 @@ pub struct Progress {
     pub instructions: usize,
 }
 
+/// The most bytes that the arena held during this thread's latest run of a program.
+pub fn arena_peak_bytes() -> usize {
+    crate::limbs::arena::peak_bytes()
+}
+
 thread_local! {
     static CURRENT: RefCell<Budget> = const { RefCell::new(Budget::new()) };
 }

@@ -15,6 +15,6 @@ pub use rug::{Integer, Rational};
 pub use xpadic_ir::{self as ir, Program};
 
 pub use algorithms::*;
-pub use budget::{Budget, Progress};
+pub use budget::{Budget, Progress, arena_peak_bytes};
 pub use error::{Error, Result, Undecided};
 pub use exact::*;

@@ -7,7 +7,10 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use common::{on_small_stack, opaque};
-use xpadic::{Budget, Element, Error, Field, Function, Integer, Progress, Rational, Reference, Result, Valuation};
+use xpadic::{
+    Budget, Element, Error, Field, Function, Integer, Progress, Rational, Reference, Result,
+    Valuation,
+};
 
 /// The runs that `work` makes.
 fn runs(work: impl FnOnce() -> Result<()>) -> Result<Vec<Progress>> {
@@ -24,14 +27,19 @@ fn instructions(work: impl FnOnce() -> Result<()>) -> Result<usize> {
 #[test]
 fn only_primes_make_fields() {
     for n in ["0", "1", "-7", "561", "3317044064679887385961981", "18446744073709551617"] {
-        assert!(matches!(Field::new(n.parse::<Integer>().unwrap()), Err(Error::NotPrime(_))), "{n}");
+        assert!(
+            matches!(Field::new(n.parse::<Integer>().unwrap()), Err(Error::NotPrime(_))),
+            "{n}"
+        );
     }
 }
 
 #[test]
 fn strings_are_read_exactly() -> Result<()> {
     let q5 = Field::new(5)?;
-    for (text, value) in [("-7/3", (-7, 3)), (" 0.25 ", (1, 4)), ("+12", (12, 1)), ("-.5/3", (-1, 6))] {
+    for (text, value) in
+        [("-7/3", (-7, 3)), (" 0.25 ", (1, 4)), ("+12", (12, 1)), ("-.5/3", (-1, 6))]
+    {
         assert_eq!(q5.parse(text)?.to_rational()?, Some(value.into()));
     }
     for text in ["", ".", "1/", "1 2", "1_0", "--1", "1.-5", "1/2/3", "0x10"] {
@@ -43,11 +51,18 @@ fn strings_are_read_exactly() -> Result<()> {
 
 #[test]
 fn fields_with_one_prime_mix_and_others_do_not() -> Result<()> {
-    let (x, y, z) = (Field::new(5)?.element(2), Field::new(5)?.element(3), Field::new(7)?.element(3));
+    let (x, y, z) =
+        (Field::new(5)?.element(2), Field::new(5)?.element(3), Field::new(7)?.element(3));
     assert!((&x + &y).equals(5)?);
     assert!(matches!((0 * (&x + &z)).valuation(), Err(Error::UnrelatedFields)));
-    assert!(matches!([&x, &y, &z].into_iter().sum::<Element>().lift(1), Err(Error::UnrelatedFields)));
-    assert!(matches!(std::iter::empty::<Element>().sum::<Element>().lift(1), Err(Error::Domain { .. })));
+    assert!(matches!(
+        [&x, &y, &z].into_iter().sum::<Element>().lift(1),
+        Err(Error::UnrelatedFields)
+    ));
+    assert!(matches!(
+        std::iter::empty::<Element>().sum::<Element>().lift(1),
+        Err(Error::Domain { .. })
+    ));
     assert!(x.field().sum([]).is_zero()? && x.field().product([]).equals(1)?);
     Ok(())
 }
@@ -109,7 +124,11 @@ fn an_open_question_ends_at_the_budget_and_spoils_nothing() -> Result<()> {
     let Err(Error::Undecided(known)) = small.run(|| close.valuation()) else { panic!("decided") };
     assert_eq!((known.precision, known.valuation_at_least), (100, Some(100)));
     assert!(matches!(small.run(|| (1i32 / &close).lift(1)), Err(Error::Undecided(_))));
-    assert!(close.is_weakly_zero()? && !close.is_definitely_zero()? && !close.is_definitely_nonzero()?);
+    assert!(
+        close.is_weakly_zero()?
+            && !close.is_definitely_zero()?
+            && !close.is_definitely_nonzero()?
+    );
     assert_eq!(small.run(|| close.valuation_cmp(299))?, Ordering::Greater);
     assert_eq!(small.run(|| close.valuation_cmp(300))?, Ordering::Equal);
     assert_eq!(close.weak_valuation()?, Valuation::Finite(300));
@@ -121,10 +140,14 @@ fn an_open_question_ends_at_the_budget_and_spoils_nothing() -> Result<()> {
 #[test]
 fn memory_and_cancellation_are_typed_errors() -> Result<()> {
     let x = Field::new(7)?.element(2).sqrt();
-    assert!(matches!(Budget::new().max_memory(100_000).run(|| x.lift(1_000_000)), Err(Error::Limit { .. })));
+    assert!(matches!(
+        Budget::new().max_memory(100_000).run(|| x.lift(1_000_000)),
+        Err(Error::Limit { .. })
+    ));
     let flag = Arc::new(AtomicBool::new(false));
     let raise = Arc::clone(&flag);
-    let budget = Budget::new().cancel(flag).progress(move |run| raise.store(run.epoch > 6, Relaxed));
+    let budget =
+        Budget::new().cancel(flag).progress(move |run| raise.store(run.epoch > 6, Relaxed));
     assert!(matches!(budget.run(|| (opaque(x.field(), 1) - 1).is_zero()), Err(Error::Cancelled)));
     assert_eq!(x.lift(3)?, 108);
     Ok(())
@@ -136,7 +159,11 @@ fn the_ring_of_integers_checks_membership_and_divides() -> Result<()> {
     assert!(matches!(z5.parse("1/10"), Err(Error::Domain { .. })));
     let (a, b) = (z5.parse("-1/3")?, z5.element(75)?);
     let (quotient, remainder) = a.div_rem(&b)?;
-    assert!(remainder.equals(8)? && quotient.is_integral()? && (quotient * &b + remainder).equals(&a)?);
+    assert!(
+        remainder.equals(8)?
+            && quotient.is_integral()?
+            && (quotient * &b + remainder).equals(&a)?
+    );
     assert!(matches!(a.div_rem(&(&b - &b)), Err(Error::DivisionByZero)));
     assert_eq!(a.digits(4)?, [3, 1, 3, 1]);
     Ok(())
@@ -155,7 +182,9 @@ fn a_closure_that_lies_or_fails_poisons_nothing() -> Result<()> {
     });
     let y = &x * 3;
     assert_eq!(y.lift(10)?, 1);
-    for (state, message) in [(1, "`moody` contradicts itself"), (2, "out of ink"), (3, "out of paper")] {
+    for (state, message) in
+        [(1, "`moody` contradicts itself"), (2, "out of ink"), (3, "out of paper")]
+    {
         mood.store(state, Relaxed);
         let error = y.lift(100).unwrap_err();
         assert!(error.to_string().contains(message), "{error}");
@@ -166,7 +195,10 @@ fn a_closure_that_lies_or_fails_poisons_nothing() -> Result<()> {
 
     let liar = || q5.custom("liar", &[], |given| Ok(given.element(given.precision())));
     assert!(matches!(Reference::new(&liar()).approximation(3), Err(Error::Inconsistent { .. })));
-    assert_eq!(Budget::new().checks(false).run(|| Reference::new(&liar()).approximation(3))?.lift()?, 8);
+    assert_eq!(
+        Budget::new().checks(false).run(|| Reference::new(&liar()).approximation(3))?.lift()?,
+        8
+    );
     Ok(())
 }
 
@@ -230,7 +262,8 @@ fn functions_nest_and_the_zero_test_sees_through_them() -> Result<()> {
 fn a_request_goes_straight_to_its_precision() -> Result<()> {
     let q7 = Field::new(7)?;
     let x = (opaque(&q7, 2).sqrt() + 4) / 343;
-    let precisions: Vec<_> = runs(|| x.lift(4097).map(drop))?.iter().map(|run| run.precision).collect();
+    let precisions: Vec<_> =
+        runs(|| x.lift(4097).map(drop))?.iter().map(|run| run.precision).collect();
     assert!(matches!(precisions[..], [..=22, 4100..4130]), "{precisions:?}");
     assert!(runs(|| x.lift(4000).map(drop))?.is_empty());
     Ok(())
@@ -240,7 +273,9 @@ fn a_request_goes_straight_to_its_precision() -> Result<()> {
 fn queries_in_any_order_do_linear_work() -> Result<()> {
     const N: usize = 3000;
     let q7 = Field::new(7)?;
-    let chain = |step: fn(&Element) -> Element| std::iter::successors(Some(opaque(&q7, (1, 3))), move |x| Some(step(x))).take(N);
+    let chain = |step: fn(&Element) -> Element| {
+        std::iter::successors(Some(opaque(&q7, (1, 3))), move |x| Some(step(x))).take(N)
+    };
     let query = |x: Element| x.lift(20).map(drop);
     let plain = |x: &Element| x * x + 1;
     let each_step = instructions(|| chain(plain).try_for_each(query))?;
@@ -250,9 +285,14 @@ fn queries_in_any_order_do_linear_work() -> Result<()> {
     let held: Vec<Element> = chain(plain).map(|x| x - 5).collect();
     let reverse_beside = instructions(|| held.into_iter().rev().try_for_each(query))?;
     let lossy = instructions(|| chain(|x| (x * 6 + x - x + x) / 7).try_for_each(query))?;
-    let cancelling = instructions(|| chain(|x| ((x.shift(1) + 1) - 1).shift(-1)).try_for_each(query))?;
+    let cancelling =
+        instructions(|| chain(|x| ((x.shift(1) + 1) - 1).shift(-1)).try_for_each(query))?;
     for work in [each_step, beside, reverse, reverse_beside, lossy, cancelling] {
-        assert!(work < 40 * N, "{:?}", [each_step, beside, reverse, reverse_beside, lossy, cancelling]);
+        assert!(
+            work < 40 * N,
+            "{:?}",
+            [each_step, beside, reverse, reverse_beside, lossy, cancelling]
+        );
     }
     Ok(())
 }
@@ -277,8 +317,12 @@ fn closures_that_own_elements_drop_without_recursion() {
         let q5 = Field::new(5).unwrap();
         let witness = Arc::new(());
         let held = Arc::clone(&witness);
-        let first = q5.custom("first", &[], move |given| Ok(given.element(Arc::strong_count(&held))));
-        drop((0..200_000).fold(first, |x, _| q5.custom("next", &[], move |_| Ok(x.approximation(1)?))));
+        let first =
+            q5.custom("first", &[], move |given| Ok(given.element(Arc::strong_count(&held))));
+        drop(
+            (0..200_000)
+                .fold(first, |x, _| q5.custom("next", &[], move |_| Ok(x.approximation(1)?))),
+        );
         assert_eq!(Arc::strong_count(&witness), 1);
     });
 }

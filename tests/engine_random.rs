@@ -6,7 +6,9 @@ mod common;
 use common::{config, contains, lift, opaque, prime, valuation};
 use proptest::prelude::*;
 use rug::ops::Pow;
-use xpadic::{Budget, Element, Error, Field, Function, Integer, Object, Rational, Reference, Valuation};
+use xpadic::{
+    Budget, Element, Error, Field, Function, Integer, Object, Rational, Reference, Valuation,
+};
 
 /// A step is skipped if its exact value would be longer than this.
 const MAX_BITS: u32 = 6000;
@@ -43,13 +45,15 @@ impl Recipe {
     }
 
     fn rationals(&self) -> Vec<Rational> {
-        let leaf = |&(a, b, k): &(i64, u32, i32)| Rational::from((a, b)) * Rational::from(&self.p).pow(k);
+        let leaf =
+            |&(a, b, k): &(i64, u32, i32)| Rational::from((a, b)) * Rational::from(&self.p).pow(k);
         self.leaves.iter().map(leaf).collect()
     }
 
     /// The sum of all the steps, exactly and as a graph on `leaves`.
     fn build(&self, leaves: Vec<Element>) -> (Rational, Element) {
-        let mut values: Vec<(Rational, Element)> = self.rationals().into_iter().zip(leaves).collect();
+        let mut values: Vec<(Rational, Element)> =
+            self.rationals().into_iter().zip(leaves).collect();
         for &(op, j, k) in &self.steps {
             let ((a, x), (b, y)) = (&values[j % values.len()], &values[k % values.len()]);
             let (a, small) = (a.clone(), k as i32 % 7 - 3);
@@ -95,7 +99,9 @@ fn check(recipe: &Recipe, size: (u32, i64)) -> Result<(), TestCaseError> {
     for program in [applied.program()?, plain.program()?.optimized()] {
         let text = program.to_string();
         prop_assert_eq!(&text.parse::<xpadic::Program>()?, &program);
-        let Some(Object::Element(loaded)) = xpadic::load(&program, &[])?.pop() else { panic!("{text}") };
+        let Some(Object::Element(loaded)) = xpadic::load(&program, &[])?.pop() else {
+            panic!("{text}")
+        };
         prop_assert_eq!(&loaded.lift(n)?, &expected);
     }
 

@@ -21,6 +21,7 @@ use rug::Rational;
 use xpadic_ir::{Program, Value};
 
 use crate::error::Result;
+use crate::graph::Verdict;
 use algebra::Algebra;
 pub(crate) use algebra::Formal;
 use evaluate::{Effort, Evaluation};
@@ -103,12 +104,4 @@ pub(crate) fn gcd(program: &Program) -> Result<Option<FormalPolynomial>> {
     };
     let gcd = modular::gcd(&evaluation.algebra, f, g)?;
     Ok(gcd.map(|coefficients| FormalPolynomial { coefficients, origins: evaluation.origins }))
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Verdict {
-    Zero,
-    Nonzero,
-    ZeroBeyond(f64),
-    Unbounded,
 }

@@ -10,7 +10,7 @@ use super::Field;
 use crate::approx::Ring;
 use crate::exec::Value;
 use crate::graph::{NodeId, Query, Recipe, Role, Snapshot, digits_of};
-use crate::{Error, Result};
+use crate::{Error, Result, decide};
 
 pub(crate) struct Exact {
     field: Field,
@@ -166,7 +166,7 @@ impl Exact {
 
     /// The entries, if they are known to be short rationals.
     pub fn rationals(&self) -> Result<Option<Vec<Rational>>> {
-        Ok(None) // RATIONALS
+        Ok(decide::rationals(&self.program()?))
     }
 
     /// The whole program of several values with one prime, and the way back from it to nodes.

@@ -8,7 +8,7 @@ use xpadic_ir::{Data, Op, Program, Shape};
 
 use super::{Approximation, Exact, Field, Operand, Snapshot};
 use crate::approx::Ball;
-use crate::{Error, Result};
+use crate::{Error, Result, decide};
 
 /// An exact element of a p-adic field.
 ///
@@ -178,7 +178,7 @@ impl Element {
         if self.checked()?.is_precise_zero() {
             return Ok(Some(Rational::new()));
         }
-        Ok(self.0.rationals()?.and_then(|mut entries| entries.pop()))
+        Ok(decide::rationals_after_run(&self.program()?).and_then(|mut entries| entries.pop()))
     }
 
     /// The program that computes it, before any pass.

@@ -11,7 +11,7 @@ use xpadic_ir::{Data, Op, Shape};
 
 use super::{Element, Exact, IntegerRing};
 use crate::graph::{Graph, NodeId, Query, Recipe, Role};
-use crate::{Error, Result, budget};
+use crate::{Error, Result, budget, decide};
 
 /// GMP runs Baillie-PSW, and this many Miller-Rabin rounds less 24.
 const PRIMALITY_REPETITIONS: u32 = 30;
@@ -76,7 +76,7 @@ impl Field {
         if p < 2 || p.is_probably_prime(PRIMALITY_REPETITIONS) == IsPrime::No {
             return Err(Error::NotPrime(p));
         }
-        let graph = Arc::new(Graph::new(&p, |_| crate::graph::Verdict::Unbounded));
+        let graph = Arc::new(Graph::new(&p, decide::analyze));
         let mut fields = PRIME_FIELDS.lock();
         if fields.len() == fields.capacity() {
             fields.retain(|_, field| field.strong_count() > 0);

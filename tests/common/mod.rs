@@ -21,16 +21,34 @@ pub fn config(cases: u32) -> ProptestConfig {
 /// Primes of each representation, and on both sides of the boundaries between them.
 pub fn prime() -> impl Strategy<Value = Integer> {
     const PRIMES: &[&str] = &[
-        "2", "2", "3", "5", "7", "7", "251", "65537", "2147483647", "3037000493", "3037000507",
-        "2305843009213693951", "9223372036854775783", "9223372036854775837",
-        "18446744073709551557", "18446744073709551629", "170141183460469231731687303715884105727",
+        "2",
+        "2",
+        "3",
+        "5",
+        "7",
+        "7",
+        "251",
+        "65537",
+        "2147483647",
+        "3037000493",
+        "3037000507",
+        "2305843009213693951",
+        "9223372036854775783",
+        "9223372036854775837",
+        "18446744073709551557",
+        "18446744073709551629",
+        "170141183460469231731687303715884105727",
     ];
     proptest::sample::select(PRIMES).prop_map(|p| p.parse().unwrap())
 }
 
 pub fn valuation(x: &Rational, p: &Integer) -> Valuation {
     let order = |n: &Integer| i64::from(n.clone().remove_factor(p).1);
-    if *x == 0 { Valuation::Infinite } else { Valuation::Finite(order(x.numer()) - order(x.denom())) }
+    if *x == 0 {
+        Valuation::Infinite
+    } else {
+        Valuation::Finite(order(x.numer()) - order(x.denom()))
+    }
 }
 
 /// The r in Z[1/p] with 0 <= r < p^n that is congruent to x.
