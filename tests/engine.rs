@@ -54,7 +54,7 @@ fn fields_with_one_prime_mix_and_others_do_not() -> Result<()> {
     let (x, y, z) =
         (Field::new(5)?.element(2), Field::new(5)?.element(3), Field::new(7)?.element(3));
     assert!((&x + &y).equals(5)?);
-    assert!(matches!((0 * (&x + &z)).valuation(), Err(Error::UnrelatedFields)));
+    assert!(matches!(((&x + &z) * 0).valuation(), Err(Error::UnrelatedFields)));
     assert!(matches!(
         [&x, &y, &z].into_iter().sum::<Element>().lift(1),
         Err(Error::UnrelatedFields)
@@ -199,6 +199,16 @@ fn a_closure_that_lies_or_fails_poisons_nothing() -> Result<()> {
         Budget::new().checks(false).run(|| Reference::new(&liar()).approximation(3))?.lift()?,
         8
     );
+    Ok(())
+}
+
+#[test]
+fn digits_beyond_the_working_precision_are_not_lost() -> Result<()> {
+    let q5 = Field::new(5)?;
+    let tiny = q5.element((-1, 3)).shift(-100);
+    let plenty = tiny.to_absolute_precision(500)?;
+    let generous = q5.custom("generous", &[], move |_| Ok(plenty.clone()));
+    assert_eq!(generous.lift(10)?, tiny.lift(10)?);
     Ok(())
 }
 

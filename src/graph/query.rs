@@ -244,7 +244,11 @@ impl<'a> Query<'a> {
         drop(store);
         let digits = if reached == Cache::EXACT { digits.max(1) } else { reached };
         let ring = field.as_ref().map_or(&self.graph.ring, |field| field.value.field());
-        Some(Snapshot { ring: ring.with_digits(digits), value, digits })
+        let ring = ring.with_digits(digits);
+        // A closure may give more digits than the ring carries, and the ring would drop them later.
+        let excess = value.entries().iter().any(|ball| ball.relative_precision() > ring.cap());
+        let value = if excess { Arc::new(value.coerced(&ring)) } else { value };
+        Some(Snapshot { ring, value, digits })
     }
 
     /// Gets the root an approximation at `digits` or more, climbing for as long as an instruction
@@ -357,9 +361,10 @@ impl<'a> Query<'a> {
         for output in program.outputs() {
             let mut query = Query::new(self.graph, nodes[output.index()].id, self.question);
             (query.limit, query.relative) = (self.limit, self.relative);
-            outputs.push(query.run(digits)?.value);
+            outputs.push(query.run(digits)?);
         }
-        self.graph.store.lock().keep(id, digits, pack(outputs.iter().map(|value| &**value)));
+        let digits = outputs.iter().map(|output| output.digits).min().unwrap_or(digits);
+        self.graph.store.lock().keep(id, digits, pack(outputs.iter().map(|output| &**output)));
         self.drop_plan();
         Ok(true)
     }
