@@ -1,4 +1,4 @@
-//! The straight-line programs of [xpadic](https://docs.rs/xpadic).
+//! The straight-line programs of the `xpadic` library.
 //!
 //! A [`Program`] is a list of typed instructions in static single assignment form. This crate
 //! builds, verifies, optimizes, prints and parses programs. It evaluates nothing.
