@@ -10,6 +10,7 @@ mod function;
 mod integers;
 mod object;
 mod operators;
+mod polynomial;
 mod reference;
 
 pub(crate) use self::core::Exact;
@@ -22,4 +23,5 @@ pub use function::Function;
 pub use integers::{IntegerRing, IntegralElement};
 pub use object::{Object, load};
 pub use operators::Operand;
+pub use polynomial::Polynomial;
 pub use reference::Reference;

@@ -1,0 +1,117 @@
+//! An element seen from a field below its own: coordinates, norm, trace and coercion down.
+//!
+//! Everything goes through the unramified and Eisenstein steps that a field is built from, where an
+//! element is a polynomial in the step's generator.
+
+use xpadic_ir::{Data, Op, Shape};
+
+use super::Polynomial;
+use crate::error::{Error, Result};
+use crate::exact::{Element, Exact, Field};
+
+impl Field {
+    /// The steps from `base` up to this field, lowest first. An error unless `base` is below it.
+    pub(crate) fn steps_over(&self, base: &Field) -> Result<Vec<Field>> {
+        if !self.contains(base) {
+            return Err(Error::UnrelatedFields);
+        }
+        Ok(self.steps().split_off(base.steps().len()))
+    }
+
+    /// The steps down to `base`, which the caller knows to be below this field, highest first.
+    pub(super) fn steps_down_to(&self, base: &Field) -> impl Iterator<Item = Field> + use<> {
+        self.steps().into_iter().skip(base.steps().len()).rev()
+    }
+
+    /// The base, or Q_p itself.
+    pub(crate) fn base_or_self(&self) -> &Field {
+        self.base().unwrap_or(self)
+    }
+
+    /// For a step, the polynomial over its base whose value at its generator is `x`.
+    pub(crate) fn step_coordinates(&self, x: &Element) -> Polynomial {
+        let (base, x) = (self.base_or_self(), x.0.promoted(self));
+        let exact = Exact::node(base, Shape::Polynomial, Op::Coordinates, Data::NONE, &[&x]);
+        Polynomial::wrap(exact, self.degree())
+    }
+}
+
+impl Element {
+    /// The coordinates over a field below this one, in the basis of products of powers of the
+    /// steps' generators. The exponent of the lowest step runs fastest.
+    pub(crate) fn flat_coordinates(&self, base: &Field) -> Vec<Element> {
+        let coordinates =
+            self.field().steps_down_to(base).fold(vec![self.clone()], |above, step| {
+                let polynomials = above.iter().map(|x| step.step_coordinates(x));
+                polynomials.flat_map(|f| (0..f.len).map(move |i| f.coefficient(i))).collect()
+            });
+        coordinates.iter().map(|c| Element(c.0.promoted(base))).collect()
+    }
+
+    /// The norm to the base field.
+    ///
+    /// ```
+    /// use xpadic::{Field, Polynomial};
+    ///
+    /// let q5 = Field::new(5)?;
+    /// let field = q5.totally_ramified(&Polynomial::from_rationals(&q5, [-5, 0, 1]))?;
+    /// let x = field.generator() + 3;
+    /// assert_eq!(x.norm().lift(10)?, 4);
+    /// assert_eq!(x.trace().lift(10)?, 6);
+    /// # Ok::<(), xpadic::Error>(())
+    /// ```
+    pub fn norm(&self) -> Element {
+        self.reduced(self.field().base_or_self(), step_norm)
+    }
+
+    /// The trace to the base field.
+    pub fn trace(&self) -> Element {
+        self.reduced(self.field().base_or_self(), step_trace)
+    }
+
+    /// The norm to Q_p.
+    pub fn absolute_norm(&self) -> Element {
+        self.reduced(self.field().prime_field(), step_norm)
+    }
+
+    /// The trace to Q_p.
+    pub fn absolute_trace(&self) -> Element {
+        self.reduced(self.field().prime_field(), step_trace)
+    }
+
+    /// Takes the element down to `base`, through each step in turn.
+    fn reduced(&self, base: &Field, down: fn(&Field, &Element) -> Element) -> Element {
+        let x = self.field().steps_down_to(base).fold(self.clone(), |x, step| down(&step, &x));
+        Element(x.0.promoted(base))
+    }
+
+    /// The same value in `base`, a field below this one, if it is proven to lie there.
+    pub(crate) fn descend(&self, base: &Field) -> Result<Element> {
+        let mut x = self.clone();
+        for step in self.field().steps_down_to(base) {
+            let g = step.step_coordinates(&x);
+            if !g.slice(1, g.len - 1).exact.is_zero("whether an element lies in a subfield")? {
+                return Err(Error::domain("coerce", "the element must lie in the smaller field"));
+            }
+            x = g.coefficient(0);
+        }
+        Ok(Element(x.0.promoted(base)))
+    }
+}
+
+fn monic_relation(step: &Field) -> Polynomial {
+    let f = step.defining_polynomial();
+    &f / f.coefficient(step.degree())
+}
+
+/// For a monic f with root θ, the norm of g(θ) is Res(f, g), whatever length g is given.
+fn step_norm(step: &Field, x: &Element) -> Element {
+    monic_relation(step).formal_resultant(&step.step_coordinates(x))
+}
+
+/// By Euler's lemma, the trace of θ^i/f'(θ) is 1 for i = deg f - 1 and 0 below. So the trace of x
+/// is the last coordinate of x f'(θ).
+fn step_trace(step: &Field, x: &Element) -> Element {
+    let different = monic_relation(step).derivative().evaluate(&step.generator());
+    step.step_coordinates(&(x * different)).coefficient(step.degree() - 1)
+}
