@@ -82,27 +82,31 @@ impl<'r, const W: usize, const BINARY: bool> Fixed<'r, W, BINARY> {
     }
 
     pub(crate) fn residue(&self, a: &Int) -> [u64; W] {
-        if a.is_negative() { self.sub([0; W], a.lowest()) } else { a.lowest() }
+        if a.is_negative() { self.difference([0; W], a.lowest()) } else { a.lowest() }
     }
 
     /// The value modulo p^n. Small negative values come back as they went in.
     pub(crate) fn int(&self, a: [u64; W]) -> Int {
         let negative = a[W - 1] > self.base().max_limb() / 2;
-        self.radix.short(if negative { self.sub([0; W], a) } else { a }, negative, self.width)
+        self.radix.short(
+            if negative { self.difference([0; W], a) } else { a },
+            negative,
+            self.width,
+        )
     }
 
     #[inline(always)]
-    pub(crate) fn add(&self, a: [u64; W], b: [u64; W]) -> [u64; W] {
+    pub(crate) fn sum(&self, a: [u64; W], b: [u64; W]) -> [u64; W] {
         self.base().add_fixed(a, b)
     }
 
     #[inline(always)]
-    pub(crate) fn sub(&self, a: [u64; W], b: [u64; W]) -> [u64; W] {
+    pub(crate) fn difference(&self, a: [u64; W], b: [u64; W]) -> [u64; W] {
         self.base().sub_fixed(a, b)
     }
 
     #[inline(always)]
-    pub(crate) fn mul(&self, a: [u64; W], b: [u64; W]) -> [u64; W] {
+    pub(crate) fn product(&self, a: [u64; W], b: [u64; W]) -> [u64; W] {
         self.base().mul_fixed(a, b)
     }
 }

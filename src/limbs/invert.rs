@@ -1,7 +1,7 @@
-//! Inverses of units, by Newton's iteration.
+//! Inverses of units and quotients by them, by Newton's iteration.
 
 use super::arena::Block;
-use super::base::Base;
+use super::base::{Base, wrap_difference};
 use super::int::{Int, trim};
 use super::radix::Radix;
 use super::word::{Wide, wide_mul};
@@ -21,10 +21,38 @@ impl Radix {
             return Int::from_low([first, 0], a.is_negative());
         }
         self.build(width.limbs, width, |out| {
-            out[0] = first;
-            self.base.extend_inverse(out, a.limbs());
+            if let [limb] = *a.limbs() {
+                self.base.div_limb(out, &[1], limb, first);
+            } else {
+                out[0] = first;
+                self.base.extend_inverse(out, a.limbs());
+            }
             a.is_negative()
         })
+    }
+
+    /// a / `unit` modulo p^n, in linear time if `unit` has one limb.
+    pub(crate) fn div(&self, a: &Int, unit: &Int, n: usize) -> Int {
+        let width = self.width(n);
+        if a.is_zero() || unit.limbs() == [1] {
+            return self.truncate_view(a.view().negated_if(unit.is_negative()), width);
+        }
+        if let (&[limb], None) = (unit.limbs(), &self.large) {
+            let inverse = self.invert_limb(limb, n.min(self.per_limb));
+            return self.build(width.limbs, width, |out| {
+                self.base.div_limb(out, a.limbs(), limb, inverse);
+                a.is_negative() != unit.is_negative()
+            });
+        }
+        let half = self.round_up(n.div_ceil(2));
+        if half >= n || a.len() <= 2 {
+            return self.mul(a, &self.invert(unit, n), n);
+        }
+        // Karp and Markstein: an inverse to half the digits gives each half of the quotient.
+        let inverse = self.invert(unit, half);
+        let low = self.mul(a, &inverse, half);
+        let rest = self.shift_down(&self.sub(a, &self.mul(unit, &low, n), n), half);
+        self.add(&low, &self.shift_up(&self.mul(&rest, &inverse, n - half), half, n), n)
     }
 
     /// The inverse modulo p^n for n <= e.
@@ -67,6 +95,18 @@ fn invert_word(a: u64, p: u64) -> u64 {
 }
 
 impl Base {
+    /// Sets `out` to a / d modulo B^len, given the inverse of d modulo B.
+    fn div_limb(&self, out: &mut [u64], a: &[u64], d: u64, inverse: u64) {
+        // What is left to divide is the rest of `a` less `owed`, which is at most d.
+        let mut owed = 0;
+        for (k, out) in out.iter_mut().enumerate() {
+            let limb = a.get(k).copied().unwrap_or(0);
+            let (limb, borrow) = wrap_difference(limb, owed, self.max_limb().wrapping_add(1));
+            *out = self.split(wide_mul(limb, inverse)).1;
+            owed = self.split(wide_mul(*out, d)).0 + u64::from(borrow);
+        }
+    }
+
     /// Completes `x`, whose first limb is the inverse of `a` modulo B, to the inverse modulo B^len.
     fn extend_inverse(&self, x: &mut [u64], a: &[u64]) {
         let len = x.len();

@@ -38,26 +38,13 @@ enum Products {
     Spectrum(Spectrum),
 }
 
-impl From<Int> for Sum {
-    fn from(value: Int) -> Sum {
-        Sum { value, pending: None }
-    }
-}
-
 impl Sum {
-    /// What has been carried: all of a sum made from an integer.
-    pub(crate) fn value(&self) -> &Int {
-        &self.value
-    }
-
-    pub(crate) fn is_pending(&self) -> bool {
-        self.pending.is_some()
-    }
-
-    pub(crate) fn negate(&mut self) {
-        self.value.negate();
+    pub(crate) fn negate_if(&mut self, negate: bool) {
+        if negate {
+            self.value.negate();
+        }
         if let Some(pending) = &mut self.pending {
-            pending.negated ^= true;
+            pending.negated ^= negate;
         }
     }
 }
@@ -75,6 +62,21 @@ impl<'r> Sums<'r> {
         // At most 2^31 products are pending, so one more limb holds their sum.
         let len = width.limbs.min(a + b + 1);
         Sums { radix, width, longest: [a, b], len, method: radix.base.method(a, b, 0, len) }
+    }
+
+    /// Whether a sum of products costs less than its products and additions one by one.
+    pub(crate) fn saves_work(&self) -> bool {
+        self.radix.large.is_some() || matches!(self.method, Method::Strips | Method::Transform(_))
+    }
+
+    /// `a` modulo p^n.
+    pub(crate) fn truncate(&self, a: &Int) -> Int {
+        self.radix.truncate_view(a.view(), self.width)
+    }
+
+    /// The sum or difference of two integers modulo p^n.
+    pub(crate) fn add(&self, a: &Int, b: &Int, subtract: bool) -> Int {
+        self.radix.add_views(a.view(), b.view().negated_if(subtract), self.width)
     }
 
     /// The bytes of a sum's pending products, or of a spectrum.
@@ -140,7 +142,7 @@ impl<'r> Sums<'r> {
         let in_columns = matches!(
             (self.radix.base, self.method),
             (Base::Power(_), Method::Columns | Method::Strips)
-        ) && (sum.is_pending()
+        ) && (sum.pending.is_some()
             || a_limbs.len() * b_limbs.len() >= cutoffs::PENDING_PAIRS * self.len);
         if plan.is_none() && !in_columns {
             let product = self.radix.mul_views(a, b, self.working_width());
@@ -225,7 +227,7 @@ impl<'r> Sums<'r> {
     }
 
     /// Moves the pending products into the value.
-    pub(crate) fn carry(&self, sum: &mut Sum) {
+    fn carry(&self, sum: &mut Sum) {
         let Some(Pending { products, negated, .. }) = sum.pending.take() else { return };
         let base = &self.radix.base;
         let value = self.radix.build(self.len, self.working_width(), |out| {

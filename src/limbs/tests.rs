@@ -149,6 +149,7 @@ fn ring_operations_and_digits() {
                 assert_eq!(radix.valuation(&a), valuation);
                 if valuation == Some(0) && n > 0 {
                     check(&radix, &radix.invert(&a, n), x.clone().invert(&m).unwrap(), &m);
+                    check(&radix, &radix.div(&b, &a, n), x.clone().invert(&m).unwrap() * &y, &m);
                 }
                 if n < 1000 {
                     let digits = radix.digits(&a, n);
@@ -262,7 +263,7 @@ fn pending_products_are_carried_before_they_overflow() {
     for _ in 0..40 {
         let mut product = Sum::default();
         sums.add_product(&mut product, &a, &a, [None; 2]);
-        product.negate();
+        product.negate_if(true);
         sums.add_sum(&mut total, product);
     }
     check(&radix, &sums.reduce(total), Integer::from(-40), &m);

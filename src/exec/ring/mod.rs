@@ -1,6 +1,21 @@
-//! The machine for ring operations on integral values modulo p^n.
+//! The machine for ring operations on integral values: takes inputs modulo p^n, gives outputs
+//! modulo p^n, and keeps no valuation or error bound in between.
+//!
+//! One [`Tape`] runs on whichever values suit the precision: machine integers while nothing
+//! overflows, arrays of up to four limbs, integers with a used length, or sums of long products.
 
-use crate::limbs::{Int, Radix};
+mod fused;
+mod parallel;
+mod plain;
+#[cfg(test)]
+mod tests;
+
+use std::sync::OnceLock;
+
+use crate::limbs::{Fixed, Int, Radix, Sums};
+use crate::{Result, budget};
+use fused::{Fused, Future};
+use plain::{Limbs, Unreduced};
 
 /// An operation on earlier values. The inputs come first, and each step defines the next value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,36 +26,143 @@ pub(crate) enum Step {
     Neg(u32),
 }
 
+impl Step {
+    /// The operands; a negation's twice.
+    #[inline(always)]
+    fn operands(self) -> [usize; 2] {
+        match self {
+            Step::Add(a, b) | Step::Sub(a, b) | Step::Mul(a, b) => [a as usize, b as usize],
+            Step::Neg(a) => [a as usize; 2],
+        }
+    }
+
+    fn is_product(self) -> bool {
+        matches!(self, Step::Mul(..))
+    }
+}
+
 /// A program of ring operations, ready to run at any prime and precision.
 #[derive(Debug)]
 pub(crate) struct Tape {
-    inputs: usize,
+    /// The steps, with slots for operands.
     steps: Vec<Step>,
+    /// The slot of each input, and then of each step's result.
+    targets: Vec<u32>,
+    /// The slot of each output.
     outputs: Vec<u32>,
+    slots: usize,
+    products: usize,
+    /// What becomes of each step's values, worked out when a run first has long products.
+    futures: OnceLock<Vec<Future>>,
+}
+
+/// Gives slots to values while walking a program backwards: a value takes one at its last use and
+/// gives it up at its definition.
+struct Allocator {
+    targets: Vec<u32>,
+    /// From index `taken` on, the free slots.
+    stack: Vec<u32>,
+    taken: usize,
+    slots: usize,
+}
+
+impl Allocator {
+    const NONE: u32 = u32::MAX;
+
+    /// The slot of a value. Whether it has one yet is unpredictable, so there is no branch on it.
+    #[inline(always)]
+    fn slot(&mut self, value: usize) -> u32 {
+        if self.taken == self.stack.len() {
+            self.stack.push(self.taken as u32);
+        }
+        let target = &mut self.targets[value];
+        let is_new = *target == Self::NONE;
+        *target = std::hint::select_unpredictable(is_new, self.stack[self.taken], *target);
+        self.taken += usize::from(is_new);
+        self.slots = self.slots.max(self.taken);
+        *target
+    }
+
+    #[inline(always)]
+    fn define(&mut self, value: usize) {
+        let slot = self.slot(value);
+        self.taken -= 1;
+        self.stack[self.taken] = slot;
+    }
 }
 
 impl Tape {
-    pub(crate) fn new(inputs: usize, steps: Vec<Step>, outputs: Vec<u32>) -> Tape {
-        Tape { inputs, steps, outputs }
-    }
-
-    /// The most memory that a run needs.
-    pub(crate) fn bytes(&self, radix: &Radix, n: usize) -> usize {
-        (self.inputs + self.steps.len()).saturating_mul(8 * radix.limbs(n))
-    }
-
-    /// The outputs modulo p^n.
-    pub(crate) fn run(&self, radix: &Radix, inputs: &[Int], n: usize) -> crate::Result<Vec<Int>> {
-        let mut values = inputs.to_vec();
-        for &step in &self.steps {
-            let at = |i: u32| &values[i as usize];
-            values.push(match step {
-                Step::Add(a, b) => radix.add(at(a), at(b), n),
-                Step::Sub(a, b) => radix.sub(at(a), at(b), n),
-                Step::Mul(a, b) => radix.mul(at(a), at(b), n),
-                Step::Neg(a) => at(a).negated(),
-            });
+    /// Allocates slots by liveness, in linear time. The steps keep their order.
+    pub(crate) fn new(inputs: usize, mut steps: Vec<Step>, mut outputs: Vec<u32>) -> Tape {
+        let targets = vec![Allocator::NONE; inputs + steps.len()];
+        let mut allocator = Allocator { targets, stack: Vec::new(), taken: 0, slots: 0 };
+        for output in &mut outputs {
+            *output = allocator.slot(*output as usize);
         }
-        Ok(self.outputs.iter().map(|&i| radix.truncate(&values[i as usize], n)).collect())
+        let mut products = 0;
+        for (i, step) in steps.iter_mut().enumerate().rev() {
+            allocator.define(inputs + i);
+            products += usize::from(step.is_product());
+            match step {
+                Step::Add(a, b) | Step::Sub(a, b) | Step::Mul(a, b) => {
+                    (*a, *b) = (allocator.slot(*a as usize), allocator.slot(*b as usize));
+                }
+                Step::Neg(a) => *a = allocator.slot(*a as usize),
+            }
+        }
+        for input in 0..inputs {
+            allocator.slot(input);
+        }
+        let Allocator { targets, slots, .. } = allocator;
+        Tape { steps, targets, outputs, slots, products, futures: OnceLock::new() }
+    }
+
+    /// The slots of the inputs, and those of the steps' results.
+    fn targets(&self) -> (&[u32], &[u32]) {
+        self.targets.split_at(self.targets.len() - self.steps.len())
+    }
+
+    /// The most memory that a run needs, which it reaches only if every value has full length.
+    pub(crate) fn bytes(&self, radix: &Radix, n: usize) -> usize {
+        let limbs = radix.limbs(n);
+        let threads = self.threads(limbs);
+        let values = self.slots + self.outputs.len() + 1 + parallel::window(threads);
+        // A block has up to a quarter to spare. A product takes three spectra, each of up to
+        // 3 primes times 3 words a limb.
+        let scratch = if self.products > 0 { 27 * threads } else { 0 };
+        let spare = if self.products > 0 { fused::spare_bytes(self.slots, limbs) } else { 0 };
+        limbs.saturating_mul(10 * (values + scratch)).saturating_add(128 * values + spare)
+    }
+
+    /// The threads worth using at this length.
+    fn threads(&self, limbs: usize) -> usize {
+        if parallel::is_worthwhile(self, limbs) { budget::threads() } else { 1 }
+    }
+
+    /// The outputs modulo p^n. Call it inside an arena's scope.
+    pub(crate) fn run(&self, radix: &Radix, inputs: &[Int], n: usize) -> Result<Vec<Int>> {
+        assert_eq!(inputs.len(), self.targets().0.len());
+        macro_rules! try_fixed {
+            ($($limbs:literal),*) => {$(
+                if let Some(ring) = Fixed::<$limbs, true>::new(radix, n) {
+                    return self.run_total(ring, inputs);
+                }
+                if let Some(ring) = Fixed::<$limbs, false>::new(radix, n) {
+                    return self.run_total(ring, inputs);
+                }
+            )*};
+        }
+        try_fixed!(1, 2, 3, 4);
+        if let Some(outputs) = self.run_plain(Unreduced { radix, n }, inputs)? {
+            return Ok(outputs);
+        }
+        let (sums, threads) = (Sums::new(radix, n), self.threads(radix.limbs(n)));
+        if threads > 1 {
+            parallel::run(self, &Fused::new(self, sums), inputs, threads)
+        } else if self.products > 1 && sums.saves_work() {
+            Fused::new(self, sums).run(inputs)
+        } else {
+            self.run_total(Limbs { radix, n }, inputs)
+        }
     }
 }
