@@ -1,1 +1,7 @@
 //! The algorithms layer.
+
+mod linear;
+mod system;
+
+pub use linear::{HermiteForm, SmithForm};
+pub use system::{hensel_system, hensel_system_scaled};
