@@ -6,13 +6,13 @@ use std::sync::Arc;
 use rug::Rational;
 use xpadic_ir::{Data, Op, Shape};
 
-use super::{Approximation, Element, Exact, Field, Object};
+use super::{Approximation, Element, Exact, Field, Object, Polynomial};
 use crate::approx::{Ball, Ring};
 use crate::error::Stop;
 use crate::exec::{Operand, Value};
 use crate::graph::{Callee, Role};
 use crate::limbs::arena;
-use crate::{Error, Result};
+use crate::{Error, Result, budget};
 
 /// The error of a user's closure: any error type, or a string, converts to it with `?` or `into`.
 pub type CustomError = Box<dyn std::error::Error + Send + Sync>;
@@ -95,6 +95,28 @@ impl Field {
         F: Fn(&Dependencies) -> Result<Approximation, CustomError> + Send + Sync + 'static,
     {
         Element(node(self, None, name, dependencies, move |given| Ok(vec![approximate(given)?])))
+    }
+}
+
+impl Polynomial {
+    /// A polynomial of a user-defined kind, with at most `length` coefficients. `approximate`
+    /// returns them from the constant term on, and works as in [`Field::custom`].
+    pub fn custom<F>(
+        field: &Field,
+        length: usize,
+        name: &str,
+        dependencies: &[Object],
+        approximate: F,
+    ) -> Self
+    where
+        F: Fn(&Dependencies) -> Result<Vec<Approximation>, CustomError> + Send + Sync + 'static,
+    {
+        match budget::check_degree(length.saturating_sub(1)) {
+            Ok(()) => {
+                Self::wrap(node(field, Some(length), name, dependencies, approximate), length)
+            }
+            Err(error) => Self::wrap(Exact::failed(field, Shape::Polynomial, error), 1),
+        }
     }
 }
 

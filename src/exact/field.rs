@@ -269,7 +269,7 @@ impl Field {
         if self.contains(x.field()) {
             Ok(Element(x.0.promoted(self)))
         } else if x.field().contains(self) {
-            Err(Error::UnrelatedFields) // DESCEND
+            x.descend(self)
         } else {
             Err(Error::UnrelatedFields)
         }

@@ -2,7 +2,8 @@
 
 use xpadic_ir::{FieldId, Instruction, Op, Program, Shape};
 
-use super::{Element, Exact, Field};
+use super::{Element, Exact, Field, Matrix, MultivariatePolynomial, Polynomial};
+use crate::exec::Value;
 use crate::graph::{NodeId, digits_of};
 use crate::{Error, Result, budget};
 
@@ -42,6 +43,12 @@ macro_rules! objects {
 objects! {
     /// A number.
     Element(Element), 0;
+    /// A polynomial in one variable.
+    Polynomial(Polynomial), exact;
+    /// A matrix.
+    Matrix(Matrix), exact;
+    /// A polynomial in several variables.
+    Multivariate(MultivariatePolynomial), exact;
 }
 
 impl Object {
@@ -59,10 +66,18 @@ impl Object {
     fn from_exact(exact: Exact) -> Result<Self> {
         let snapshot =
             exact.search("whether the value exists", |snapshot| Ok(Some(snapshot.clone())))?;
-        match &*snapshot.value {
-            crate::exec::Value::Number(_) => Ok(Self::Element(Element(exact))),
-            _ => Err(Error::Program("a field or a tuple cannot be an output".into())),
-        }
+        Ok(match &*snapshot {
+            Value::Number(_) => Element(exact).into(),
+            Value::Polynomial(f) => Polynomial::wrap(exact, f.len()).into(),
+            Value::Matrix(m) => Matrix::wrap(exact, m.rows, m.columns).into(),
+            Value::Sparse(f) => {
+                let variables = f.exponents.iter().map(Vec::len).max().unwrap_or(0);
+                MultivariatePolynomial::wrap(exact, variables).into()
+            }
+            Value::Field(_) | Value::Tuple(_) => {
+                return Err(Error::Program("a field or a tuple cannot be an output".into()));
+            }
+        })
     }
 }
 
@@ -113,9 +128,6 @@ pub fn load(program: &Program, inputs: &[Object]) -> Result<Vec<Object>> {
     }
     let output = |&value: &xpadic_ir::Value| {
         let Instruction { op, ty, .. } = program.instruction(value);
-        if matches!(ty.shape(), Shape::Field | Shape::Tuple) {
-            return Err(Error::Program("a field or a tuple cannot be an output".into()));
-        }
         let exact = Exact::retained(&fields[ty.field().index()], nodes[value.index()].id);
         if op != Op::Input {
             exact.require_epoch(digits_of(program.min_epoch()));
