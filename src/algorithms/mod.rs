@@ -5,3 +5,4 @@ mod system;
 
 pub use linear::{HermiteForm, SmithForm};
 pub use system::{hensel_system, hensel_system_scaled};
+mod gcd;
