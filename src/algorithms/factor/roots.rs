@@ -1,0 +1,107 @@
+//! Roots in the polynomial's own field: the OM search without its branches of higher degree.
+
+use super::search::{Leaf, Seeds, leaves};
+use super::tree::Goal;
+use crate::budget;
+use crate::error::{Error, Result};
+use crate::exact::{Element, Polynomial};
+
+/// A root of a polynomial, from [`Polynomial::roots`].
+#[derive(Clone, Debug)]
+pub struct Root {
+    value: Element,
+    multiplicity: usize,
+}
+
+impl Root {
+    fn new(Leaf { multiplicity, multiple: f, seed, .. }: Leaf) -> Self {
+        let value = match seed {
+            Some(seed) => seed.root(&f),
+            None => -f.coefficient(0) / f.coefficient(1),
+        };
+        Self { value, multiplicity }
+    }
+
+    /// The root itself, which is exact: it is lifted to whatever precision is asked of it.
+    pub fn value(&self) -> &Element {
+        &self.value
+    }
+
+    /// The number of times that its linear factor divides the polynomial.
+    pub fn multiplicity(&self) -> usize {
+        self.multiplicity
+    }
+}
+
+impl Polynomial {
+    /// The distinct roots in the polynomial's field, by increasing multiplicity. Ties are ordered
+    /// as for [factors](crate::Factorization::factors).
+    ///
+    /// # Errors
+    ///
+    /// As for [`factor`](Self::factor).
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use xpadic::{Field, Polynomial};
+    ///
+    /// // (x - 1)^2 (x^2 - 2) over Q_7.
+    /// let f = Polynomial::from_rationals(&Field::new(7)?, [-2, 4, -1, -2, 1]);
+    /// let roots = f.roots()?;
+    /// assert_eq!(roots.iter().map(|r| r.multiplicity()).collect::<Vec<_>>(), [1, 1, 2]);
+    /// assert_eq!(roots[0].value().pow(2).lift(100)?, 2);
+    /// # Ok::<(), xpadic::Error>(())
+    /// ```
+    pub fn roots(&self) -> Result<Vec<Root>> {
+        let leaves = leaves("roots", self, Goal::Roots, Seeds::Wanted)?;
+        let mut roots: Vec<_> = leaves.into_iter().map(Root::new).collect();
+        roots.sort_by_key(Root::multiplicity);
+        Ok(roots)
+    }
+
+    /// Whether the polynomial has a root in its field. The search stops at the first.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Undecided`], as for [`factor`](Self::factor).
+    pub fn has_root(&self) -> Result<bool> {
+        Ok(self.degree()?.is_none()
+            || !leaves("has_root", self, Goal::FirstRoot, Seeds::Unwanted)?.is_empty())
+    }
+
+    /// The root that the search finds first.
+    pub(crate) fn first_root(&self) -> Result<Option<Element>> {
+        let leaves = leaves("roots", self, Goal::FirstRoot, Seeds::Wanted)?;
+        Ok(leaves.into_iter().next().map(|leaf| Root::new(leaf).value))
+    }
+}
+
+impl Element {
+    /// The distinct `n`-th roots in the element's field; `p` may divide `n`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Domain`] if `n` is 0, [`Error::Limit`] if it is past the budget's degree, and
+    /// [`Error::Undecided`] if the element cannot be told from zero.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// let q3 = xpadic::Field::new(3)?;
+    /// assert_eq!(q3.element(10).nth_roots(3)?.len(), 1);
+    /// assert!(q3.element(4).nth_roots(3)?.is_empty());
+    /// # Ok::<(), xpadic::Error>(())
+    /// ```
+    pub fn nth_roots(&self, n: usize) -> Result<Vec<Element>> {
+        if n == 0 {
+            return Err(Error::domain("nth_roots", "the exponent must be positive"));
+        }
+        if self.is_zero()? {
+            return Ok(vec![self.field().zero()]);
+        }
+        budget::check_degree(n)?;
+        let f = Polynomial::variable(self.field()).pow(n) - self;
+        Ok(f.roots()?.into_iter().map(|root| root.value).collect())
+    }
+}

@@ -1,0 +1,178 @@
+//! Runs the OM search on an exact polynomial, and turns its leaves into exact factors and roots.
+//!
+//! The search sees the polynomial modulo `p^4`, `p^8`, .. in turn, whatever more is known of it. So
+//! its keys, and the order of its leaves, do not depend on what was evaluated earlier.
+
+use super::Seed;
+use super::tree::{Branch, Goal, Progress, Tree};
+use super::valuation::Integers;
+use crate::approx::lift::{Scaling, flatten, known_digits, unflatten};
+use crate::approx::{Ball, Ring};
+use crate::error::{Error, Result};
+use crate::exact::Polynomial;
+
+/// The precision at which a search starts.
+const FIRST_DIGITS: usize = 4;
+
+/// Roots that are still together at this precision are tested for being equal. Below it, raising
+/// the precision costs less than a greatest common divisor.
+const BITS_BEFORE_A_GCD: usize = 1024;
+
+/// An irreducible factor that has been isolated.
+pub(super) struct Leaf {
+    pub(super) branch: Branch,
+    /// The change of variable under which the branch was found.
+    pub(super) scaling: Scaling,
+    pub(super) multiplicity: usize,
+    /// A polynomial of which this is a simple factor.
+    pub(super) multiple: Polynomial,
+    /// How to lift the factor, unless it is all of `multiple` or was not asked for.
+    pub(super) seed: Option<Seed>,
+}
+
+/// Whether the factors themselves are wanted, or only their invariants.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Seeds {
+    Wanted,
+    Unwanted,
+}
+
+/// The irreducible factors of `f` that `goal` asks for.
+pub(super) fn leaves(
+    function: &'static str,
+    f: &Polynomial,
+    goal: Goal,
+    seeds: Seeds,
+) -> Result<Vec<Leaf>> {
+    if f.degree()?.is_none() {
+        return Err(Error::domain(function, "the polynomial must not be zero"));
+    }
+    let mut search = Search::new(f, 1, goal, seeds)?;
+    let undecided = match search.run(Patience::UntilRepeated) {
+        Ok(Some(leaves)) => return Ok(leaves),
+        Ok(None) => None,
+        Err(error @ Error::Undecided(_)) if search.repeated => Some(error),
+        Err(error) => return Err(error),
+    };
+    let parts = match search.f.squarefree_decomposition() {
+        Ok(parts) if !matches!(parts[..], [(_, 1)]) => parts,
+        // Success proves the polynomial squarefree, so the search needs no answer to go on.
+        Ok(_) | Err(Error::Undecided(_)) => return undecided.map_or_else(|| search.finish(), Err),
+        Err(error) => return Err(error),
+    };
+    let mut leaves = Vec::new();
+    for (part, multiplicity) in parts {
+        leaves.extend(Search::new(&part, multiplicity, goal, seeds)?.finish()?);
+    }
+    Ok(leaves)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Patience {
+    UntilRepeated,
+    UntilBudget,
+}
+
+struct Search {
+    /// The polynomial, with a leading coefficient that is not zero.
+    f: Polynomial,
+    multiplicity: usize,
+    goal: Goal,
+    seeds: Seeds,
+    /// The precision of the next attempt.
+    digits: usize,
+    tree: Option<Tree>,
+    /// Whether the last attempt saw what may be a repeated factor.
+    repeated: bool,
+}
+
+impl Search {
+    fn new(f: &Polynomial, multiplicity: usize, goal: Goal, seeds: Seeds) -> Result<Self> {
+        let (f, digits) = (f.trimmed()?, FIRST_DIGITS);
+        Ok(Self { f, multiplicity, goal, seeds, digits, tree: None, repeated: false })
+    }
+
+    fn finish(&mut self) -> Result<Vec<Leaf>> {
+        Ok(self.run(Patience::UntilBudget)?.expect("only the budget interrupts it"))
+    }
+
+    /// Climbs epochs until the search is complete, or gives `None` when `patience` runs out.
+    fn run(&mut self, patience: Patience) -> Result<Option<Vec<Leaf>>> {
+        if self.f.len == 1 {
+            return Ok(Some(Vec::new()));
+        }
+        self.f.exact.clone().search("the factors of a polynomial", |snapshot| {
+            let (ring, f) = (&snapshot.ring, snapshot.polynomial());
+            if f.len() == 2 {
+                let scaling = Scaling { roots: 0, values: 0 };
+                return Ok(Some(Some(vec![self.leaf(Branch::root(ring, 1), scaling, None)])));
+            }
+            let bits = ring.radix().prime().significant_bits() as usize - 1;
+            let impatient = |digits: usize| {
+                patience == Patience::UntilRepeated && digits * bits >= BITS_BEFORE_A_GCD
+            };
+            let Some(scaling) = integral_roots(ring, f)? else {
+                self.repeated = f[..2].iter().all(Ball::is_weakly_zero);
+                return Ok((self.repeated && impatient(ring.digits())).then_some(None));
+            };
+            let f = scaling.apply(ring, f)?;
+            while self.digits <= known_digits(ring, &f) {
+                let o = Integers { ring, digits: self.digits };
+                if let Some(leaves) = self.attempt(o, &f, scaling)? {
+                    return Ok(Some(Some(leaves)));
+                }
+                self.digits *= 2;
+                if self.repeated && impatient(o.digits) {
+                    return Ok(Some(None));
+                }
+            }
+            Ok(None)
+        })
+    }
+
+    /// Continues the search at one precision, on the scaled polynomial `f`.
+    fn attempt(&mut self, o: Integers, f: &[Ball], scaling: Scaling) -> Result<Option<Vec<Leaf>>> {
+        let (ring, degree) = (o.ring, f.len() - 1);
+        let f = o.canonical(&flatten(ring, f, o.digits));
+        let tree = self.tree.get_or_insert_with(|| Tree::new(ring, degree, self.goal));
+        let progress = tree.grow(o, &f)?;
+        self.repeated = progress == Progress::Repeated;
+        if progress != Progress::Complete {
+            return Ok(None);
+        }
+        let leaf = |branch: &Branch| {
+            let mut seed = None;
+            if self.seeds == Seeds::Wanted && branch.valuation.degree() < degree {
+                let expansion = o.expansion(&f, &branch.key, 2);
+                let cofactor = &expansion[expansion.len() / 2..];
+                let (inverse, guard) = branch.valuation.reciprocal(o, cofactor)?;
+                let [key, inverse] = [&branch.key, &inverse].map(|a| unflatten(ring, a, o.digits));
+                seed = Some(Seed::new(self.f.field(), ring, scaling, key, inverse, guard));
+            }
+            Some(self.leaf(branch.clone(), scaling, seed))
+        };
+        Ok(self.tree.iter().flat_map(|tree| &tree.leaves).map(leaf).collect())
+    }
+
+    fn leaf(&self, branch: Branch, scaling: Scaling, seed: Option<Seed>) -> Leaf {
+        Leaf { branch, scaling, multiplicity: self.multiplicity, multiple: self.f.clone(), seed }
+    }
+}
+
+/// The scaling by the least power of `p` that makes every root of `f` integral, once it is certain.
+fn integral_roots(ring: &Ring, f: &[Ball]) -> Result<Option<Scaling>> {
+    let (leading, lower) = f.split_last().expect("the polynomial is not zero");
+    if leading.is_weakly_zero() {
+        return Ok(None);
+    }
+    // The roots times p^k are integral when v(f_i) + k (n - i) v(p) >= v(f_n) for all i.
+    let bounds = lower.iter().rev().zip(1..).filter(|(c, _)| !c.is_precise_zero());
+    let bounds = bounds.map(|(c, gap): (_, i64)| {
+        let k = -(c.valuation() - leading.valuation()).div_euclid(gap * ring.e() as i64);
+        (k, !c.is_weakly_zero())
+    });
+    match bounds.max() {
+        Some((k, true)) => Scaling::primitive(ring, f, k).map(Some),
+        _ => Ok(None),
+    }
+}

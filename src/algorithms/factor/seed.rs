@@ -1,0 +1,52 @@
+//! From the start of a Hensel lift to the node that runs it when digits are asked for.
+
+use xpadic_ir::{Op, Shape};
+
+use crate::approx::lift::Scaling;
+use crate::approx::{Ball, Ring};
+use crate::exact::{Element, Exact, Field, Polynomial};
+use crate::exec::Value;
+
+/// What singles out one factor of a polynomial: see [`crate::approx::lift`].
+pub(crate) struct Seed {
+    scaling: Scaling,
+    key: Exact,
+    inverse: Exact,
+    degree: usize,
+    guard: usize,
+}
+
+impl Seed {
+    /// The seed made of the centres of `key`, which is near a monic factor of the scaled
+    /// polynomial, and of `inverse`, which is near `p^guard` over its cofactor.
+    pub(crate) fn new(
+        field: &Field,
+        ring: &Ring,
+        scaling: Scaling,
+        key: Vec<Ball>,
+        inverse: Vec<Ball>,
+        guard: usize,
+    ) -> Self {
+        let degree = key.len() - 1;
+        let [key, inverse] =
+            [key, inverse].map(|a| Exact::literal(field, ring, &Value::Polynomial(a)));
+        Self { scaling, key, inverse, degree, guard }
+    }
+
+    /// The monic factor of `f`.
+    pub(crate) fn factor(&self, f: &Polynomial) -> Polynomial {
+        Polynomial::of_degree(self.node(f, Shape::Polynomial, Op::Factor), self.degree)
+    }
+
+    /// The root of `f`, for a linear key.
+    pub(crate) fn root(&self, f: &Polynomial) -> Element {
+        Element(self.node(f, Shape::Number, Op::Root))
+    }
+
+    fn node(&self, f: &Polynomial, shape: Shape, op: Op) -> Exact {
+        let immediates = self.scaling.immediates(self.guard).into_iter().collect();
+        let node = Exact::combine(shape, op, immediates, &[&f.exact, &self.key, &self.inverse]);
+        node.require_epoch(2 * self.guard + 1);
+        node
+    }
+}

@@ -1,0 +1,216 @@
+//! The OM search (Ore, MacLane, Okutsu, Montes): from a polynomial with integral roots, known
+//! modulo `p^N`, to one leaf for each irreducible factor.
+//!
+//! A branch stands for the factors that share a valuation and a key polynomial. The Newton polygon
+//! of the key's expansion splits it by slope, and each face's residual polynomial splits it
+//! further. A branch of width 1 is one irreducible factor, of the key's degree. Keys are exact, so
+//! a search that stalls for want of precision resumes where it stopped.
+
+use super::valuation::{Integers, Slope, Valuation};
+use crate::approx::lift::Quotient;
+use crate::approx::{Ring, hull};
+use crate::budget;
+use crate::error::Result;
+use crate::limbs::Int;
+use crate::residue::Residue;
+
+/// The number of refinements in a row after which a branch first tries to leap.
+const REFINEMENTS_BEFORE_A_LEAP: usize = 4;
+
+/// Which factors a search is after.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Goal {
+    Factors,
+    /// Linear factors: faces of fractional slope and nonlinear residual factors are dropped.
+    Roots,
+    /// The first linear factor.
+    FirstRoot,
+}
+
+/// How far a search got.
+#[derive(PartialEq, Eq)]
+pub(super) enum Progress {
+    Complete,
+    /// It needs more precision.
+    Stalled,
+    /// It needs more precision, and the square of a key divides the polynomial to this one.
+    Repeated,
+}
+
+/// The factors, of degree `width deg(key)` in all, whose roots are closest to those of `key`.
+#[derive(Clone)]
+pub(super) struct Branch {
+    pub(super) valuation: Valuation,
+    pub(super) key: Vec<Int>,
+    width: usize,
+    /// How many keys of this degree have failed in a row to split the branch.
+    refinements: usize,
+}
+
+/// The first `width + 1` terms of a polynomial's expansion in a branch's key.
+struct Expansion {
+    coefficients: Vec<Vec<Int>>,
+    coordinates: Vec<Vec<Int>>,
+    values: Vec<Option<i64>>,
+}
+
+impl Expansion {
+    fn new(o: Integers, f: &[Int], branch: &Branch) -> Self {
+        let Branch { valuation, key, width, .. } = branch;
+        let flat = o.expansion(f, key, width + 1);
+        let coefficients: Vec<_> = flat.chunks(key.len() - o.ring.dim()).map(Vec::from).collect();
+        let coordinates: Vec<_> =
+            coefficients.iter().map(|a| valuation.coordinates(o, a)).collect();
+        let values = coordinates.iter().map(|a| valuation.value(o, a)).collect();
+        Self { coefficients, coordinates, values }
+    }
+
+    /// The vertices of the polygon, if they are certain. When they start at abscissa 1, they follow
+    /// a steeper face of width 1 whose slope is unknown, and may be infinite.
+    ///
+    /// The polygon descends, so a point that is hidden above `ceiling` matters only on its left.
+    fn polygon(&self, ceiling: i64) -> Option<Vec<(usize, i64)>> {
+        let known = self.values.iter().enumerate().filter_map(|(s, u)| Some((s, (*u)?)));
+        let vertices = hull::lower_hull(known);
+        let certain = match vertices[..] {
+            [(0, _), ..] => true,
+            [(1, u1), (s, u), ..] => (ceiling - u1) * (s as i64 - 1) > u1 - u,
+            _ => false,
+        };
+        (certain && self.values.last()?.is_some()).then_some(vertices)
+    }
+}
+
+/// A search in progress.
+pub(super) struct Tree {
+    goal: Goal,
+    pending: Vec<Branch>,
+    pub(super) leaves: Vec<Branch>,
+}
+
+impl Tree {
+    pub(super) fn new(ring: &Ring, degree: usize, goal: Goal) -> Self {
+        Self { goal, pending: vec![Branch::root(ring, degree)], leaves: Vec::new() }
+    }
+
+    /// Continues the search, depth first, as far as the precision of `f` allows.
+    pub(super) fn grow(&mut self, o: Integers, f: &[Int]) -> Result<Progress> {
+        while let Some(mut branch) = self.pending.pop() {
+            budget::poll()?;
+            if branch.width == 1 {
+                self.leaves.push(branch);
+                if self.goal == Goal::FirstRoot {
+                    self.pending.clear();
+                }
+                continue;
+            }
+            let mut expansion = Expansion::new(o, f, &branch);
+            // A failed leap is tried again only after twice as many refinements.
+            if branch.refinements >= REFINEMENTS_BEFORE_A_LEAP
+                && branch.refinements.is_power_of_two()
+            {
+                while let Some(closer) = branch.leap(o, f, &expansion) {
+                    budget::poll()?;
+                    (branch, expansion) = closer;
+                }
+            }
+            let ceiling = o.digits as i64 * branch.valuation.of_prime(o.ring);
+            let Some(vertices) = expansion.polygon(ceiling) else {
+                self.pending.push(branch);
+                let repeated = expansion.values[..2] == [None, None];
+                return Ok(if repeated { Progress::Repeated } else { Progress::Stalled });
+            };
+            let children = branch.children(o, &expansion, &vertices, self.goal)?;
+            self.pending.extend(children.into_iter().rev());
+        }
+        Ok(Progress::Complete)
+    }
+}
+
+impl Branch {
+    /// All the factors of a polynomial of this degree, with the key `x`.
+    pub(super) fn root(ring: &Ring, degree: usize) -> Self {
+        let key = [ring.tower().zeros(1), ring.tower().one()].concat();
+        Self { valuation: Valuation::new(ring), key, width: degree, refinements: 0 }
+    }
+
+    /// One branch for each face and each irreducible factor of its residual polynomial.
+    fn children(
+        &self,
+        o: Integers,
+        expansion: &Expansion,
+        vertices: &[(usize, i64)],
+        goal: Goal,
+    ) -> Result<Vec<Self>> {
+        let Self { valuation, key, .. } = self;
+        let limit = if goal == Goal::Factors { usize::MAX } else { 1 };
+        let mut children = Vec::new();
+        if vertices[0].0 == 1 {
+            children.push(Self { width: 1, ..self.clone() });
+        }
+        for face in vertices.windows(2) {
+            let [(start, u), (end, last)] = [face[0], face[1]];
+            let degree = gcd(u - last, (end - start) as i64);
+            let slope = Slope { h: (u - last) / degree, e: (end - start) as i64 / degree };
+            if slope.e as usize > limit {
+                continue;
+            }
+            let on_face = expansion.coordinates[start..=end].iter().step_by(slope.e as usize);
+            let residual: Vec<Residue> =
+                on_face.zip(0..).map(|(a, j)| valuation.residue(o, a, u - j * slope.h)).collect();
+            for (psi, width) in valuation.field.factors_up_to(&residual, limit)? {
+                children.push(Self {
+                    valuation: valuation.augment(key, slope, &psi),
+                    key: valuation.next_key(o, key, slope, &psi),
+                    width,
+                    refinements: if width == self.width { self.refinements + 1 } else { 0 },
+                });
+            }
+        }
+        Ok(children)
+    }
+
+    /// Moves the key to the centre of a tight cluster of roots, where a refinement would gain one
+    /// digit: if the expansion starts like `a_w (key + c)^w`, then `c = a_(w-1) / (w a_w)`, and this
+    /// is Newton's method for a simple root of the derivative of order `w - 1`.
+    ///
+    /// The guess is checked. If no point lies below the line of slope `-h` through the last one and
+    /// `c` has value `h`, then `key + c` is a key for the same valuation and the same roots. It is
+    /// kept only if all its points but the last are strictly above that line, so it is closer.
+    fn leap(&self, o: Integers, f: &[Int], expansion: &Expansion) -> Option<(Self, Expansion)> {
+        let (Self { valuation, key, width, .. }, values) = (self, &expansion.values);
+        let (last, span) = (values[*width]?, *width as i64);
+        let h = (values[0]? - last) / span;
+        let clears = |values: &[Option<i64>], margin: i64| {
+            let mut points = values[..*width].iter().zip(0..);
+            points.all(|(u, s)| u.is_none_or(|u| u >= last + (span - s) * h + margin))
+        };
+        if h == 0 || values[0] != Some(last + span * h) || !clears(values, 0) {
+            return None;
+        }
+
+        let divisor = o.mul(&expansion.coefficients[*width], &o.constant(span));
+        let (mut s, d) = valuation.reciprocal(o, &divisor)?;
+        let short = Integers { digits: o.digits.checked_sub(d).filter(|&n| n > 0)?, ..o };
+        let quotient = Quotient::new(o.ring.tower(), key);
+        for _ in 0..=h.ilog2() {
+            let defect = quotient.defect(&s, &divisor, d, o.digits);
+            s = short.canonical(&quotient.refine(&s, &defect, d, short.digits));
+        }
+        let dividend = o.canonical(&expansion.coefficients[width - 1]);
+        let c = short.canonical(&quotient.product(&dividend, &s, d, short.digits));
+        if c.is_empty() || valuation.value(o, &valuation.coordinates(o, &c)) != Some(h) {
+            return None;
+        }
+        let closer = Self { key: o.canonical(&o.add(key, &c)), ..self.clone() };
+        let expansion = Expansion::new(o, f, &closer);
+        clears(&expansion.values, 1).then_some((closer, expansion))
+    }
+}
+
+fn gcd(mut a: i64, mut b: i64) -> i64 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}

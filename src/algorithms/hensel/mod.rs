@@ -1,0 +1,3 @@
+//! Hensel's lemma: from an approximate root or factor of a polynomial to the exact one.
+
+mod root;
