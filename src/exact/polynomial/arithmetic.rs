@@ -1,12 +1,10 @@
 //! The operations on polynomials that need no degree. Each adds one node.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
-
-use rug::{Integer, Rational};
 use xpadic_ir::{Data, Op, Shape};
 
 use super::Polynomial;
-use crate::exact::{Element, Exact, Operand};
+use crate::exact::overload::{operator, scalar_operator};
+use crate::exact::{Element, Exact};
 
 impl Polynomial {
     /// The `len` coefficients that an operation makes of two polynomials.
@@ -53,80 +51,16 @@ impl Polynomial {
     }
 }
 
-impl Neg for &Polynomial {
-    type Output = Polynomial;
-
-    fn neg(self) -> Polynomial {
-        Polynomial { exact: self.apply(Shape::Polynomial, Op::Neg, &[]), ..self.clone() }
-    }
-}
-
-impl Neg for Polynomial {
-    type Output = Polynomial;
-
-    fn neg(self) -> Polynomial {
-        -&self
-    }
-}
-
-/// Implements an operator for an owned and a borrowed polynomial on the left.
-macro_rules! operator {
-    ($trait:ident $method:ident $(<$t:ident>)? |$f:ident, $g:ident: $right:ty| $body:expr) => {
-        impl$(<$t: Operand>)? $trait<$right> for &Polynomial {
-            type Output = Polynomial;
-
-            fn $method(self, $g: $right) -> Polynomial {
-                let $f = self;
-                $body
-            }
-        }
-
-        impl$(<$t: Operand>)? $trait<$right> for Polynomial {
-            type Output = Polynomial;
-
-            fn $method(self, other: $right) -> Polynomial {
-                (&self).$method(other)
-            }
-        }
-    };
-}
-
-operator!(Add add |f, g: &Polynomial| f.combine(Op::Add, g, f.len.max(g.len)));
-operator!(Sub sub |f, g: &Polynomial| f.combine(Op::Sub, g, f.len.max(g.len)));
-operator!(Mul mul |f, g: &Polynomial| f.combine(Op::Mul, g, (f.len + g.len).saturating_sub(1)));
-operator!(Add add |f, g: Polynomial| f + &g);
-operator!(Sub sub |f, g: Polynomial| f - &g);
-operator!(Mul mul |f, g: Polynomial| f * &g);
-operator!(Add add<T> |f, c: T| f + Polynomial::constant(&c.to_element(f.field())));
-operator!(Sub sub<T> |f, c: T| f - Polynomial::constant(&c.to_element(f.field())));
-operator!(Mul mul<T> |f, c: T| f.scaled(&c.to_element(f.field())));
-operator!(Div div<T> |f, c: T| f.scaled(&c.to_element(f.field()).pow(-1)));
-
-/// Implements the operators with a scalar on the left.
-macro_rules! reflected {
-    (@ $scalar:ty, $trait:ident $method:ident |$c:ident, $f:ident| $body:expr) => {
-        impl $trait<&Polynomial> for $scalar {
-            type Output = Polynomial;
-
-            fn $method(self, $f: &Polynomial) -> Polynomial {
-                let $c = self;
-                $body
-            }
-        }
-
-        impl $trait<Polynomial> for $scalar {
-            type Output = Polynomial;
-
-            fn $method(self, f: Polynomial) -> Polynomial {
-                $trait::$method(self, &f)
-            }
-        }
-    };
-    ($($scalar:ty),*) => {$(
-        reflected!(@ $scalar, Add add |c, f| f + c);
-        reflected!(@ $scalar, Sub sub |c, f| -f + c);
-        reflected!(@ $scalar, Mul mul |c, f| f * c);
-    )*};
-}
-
-reflected!(Element, &Element, i32, i64, Integer, &Integer, Rational, &Rational);
+operator!(Neg |f: Polynomial| Polynomial { exact: f.apply(Shape::Polynomial, Op::Neg, &[]), ..f.clone() });
+operator!(Add add -> Polynomial, |f: Polynomial, g: Polynomial| f.combine(Op::Add, g, f.len.max(g.len)));
+operator!(Sub sub -> Polynomial, |f: Polynomial, g: Polynomial| f.combine(Op::Sub, g, f.len.max(g.len)));
+operator!(Mul mul -> Polynomial, |f: Polynomial, g: Polynomial| {
+    f.combine(Op::Mul, g, (f.len + g.len).saturating_sub(1))
+});
+scalar_operator!(Add add |f: Polynomial, c| f + Polynomial::constant(c));
+scalar_operator!(Sub sub |f: Polynomial, c| f - Polynomial::constant(c));
+scalar_operator!(Mul mul |f: Polynomial, c| f.scaled(c));
+scalar_operator!(Div div |f: Polynomial, c| f.scaled(&c.pow(-1)));
+scalar_operator!(Add add |c, f: Polynomial| f + c);
+scalar_operator!(Sub sub |c, f: Polynomial| -f + c);
+scalar_operator!(Mul mul |c, f: Polynomial| f * c);

@@ -4,6 +4,7 @@
 //! its length; the degree itself takes zero tests, and is remembered once found.
 
 mod arithmetic;
+mod basis;
 mod coordinates;
 mod euclid;
 mod extension;
