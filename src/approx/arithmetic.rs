@@ -130,9 +130,8 @@ impl Ring {
     /// The inverse, unless the ball is weakly zero.
     pub(crate) fn invert(&self, x: &Ball) -> Option<Ball> {
         let relative = x.relative_precision().min(self.cap());
-        let (first, rest) = x.coords.split_first().filter(|_| relative > 0)?;
-        if rest.iter().all(Int::is_zero) {
-            let inverse = self.radix().invert(first, self.digits_for(relative));
+        if let Some(unit) = x.as_scalar() {
+            let inverse = self.radix().invert(unit, self.digits_for(relative));
             return Some(Ball::new(-x.val, relative, self.padded(Coords::from_buf([inverse]))));
         }
         // Newton's step y <- y + y (1 - x y) squares 1 - x y, which starts with positive valuation.
@@ -150,7 +149,13 @@ impl Ring {
 
     /// The quotient, unless the divisor is weakly zero.
     pub(crate) fn div(&self, a: &Ball, b: &Ball) -> Option<Ball> {
-        Some(self.mul(a, &self.with_precision(a.relative_precision()).invert(b)?))
+        let Some(unit) = b.as_scalar().filter(|_| !a.is_weakly_zero()) else {
+            return Some(self.mul(a, &self.with_precision(a.relative_precision()).invert(b)?));
+        };
+        let relative = a.relative_precision().min(b.relative_precision()).min(self.cap());
+        let n = self.span(a.val, a.val + relative);
+        let coords = a.coords.iter().map(|c| self.radix().div(c, unit, n)).collect();
+        Some(Ball::new(valuation_sum(a.val, -b.val), relative, coords))
     }
 
     /// Any integer power. x^0 is 1, whatever x is.

@@ -72,6 +72,13 @@ impl Ball {
         &self.coords
     }
 
+    /// The unit part of the centre, if that lies in Q_p and is not zero.
+    #[inline]
+    pub(super) fn as_scalar(&self) -> Option<&Int> {
+        let (first, rest) = self.coords.split_first()?;
+        rest.iter().all(Int::is_zero).then_some(first)
+    }
+
     /// A ball whose coordinates are known to have valuation `val` mod e.
     #[inline]
     pub(super) fn new(val: i64, relative: i64, coords: Coords) -> Self {

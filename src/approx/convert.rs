@@ -59,8 +59,7 @@ impl Ring {
             return self.integer(x.numer());
         }
         let ((up, numerator), (down, denominator)) = (self.split(x.numer()), self.split(x.denom()));
-        let inverse = self.radix().invert(&denominator, self.digits());
-        self.scalar(up - down, self.radix().mul(&numerator, &inverse, self.digits()))
+        self.scalar(up - down, self.radix().div(&numerator, &denominator, self.digits()))
     }
 
     /// The valuation in Q_p and the unit part of a nonzero integer.
