@@ -5,9 +5,16 @@ mod system;
 
 pub use linear::{HermiteForm, SmithForm};
 pub use system::{hensel_system, hensel_system_scaled};
-mod gcd;
 mod extension;
 mod factor;
+mod gcd;
 mod hensel;
 
 pub use factor::{Certificate, Factor, Factorization, Root};
+mod invariants;
+mod morphism;
+mod newton;
+
+pub use invariants::Ramification;
+pub use morphism::Embedding;
+pub use newton::{Face, NewtonPolygon};
