@@ -276,6 +276,12 @@ impl Block {
         block
     }
 
+    /// Asks for the header and the first `len` limbs to be brought into the cache.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, len: usize) {
+        super::prefetch(self.0.as_ptr(), size_of::<Header>() + 8 * len + 56);
+    }
+
     fn on_heap(len: usize) -> Self {
         // SAFETY: the layout has a header, so its size is not zero.
         let memory = NonNull::new(unsafe { alloc::alloc(layout(len)) });

@@ -2,8 +2,9 @@
 
 use std::hint::select_unpredictable;
 
-use super::mpn;
+use super::cpu::accelerated;
 use super::word::{Divisor, Wide, wide_mul};
+use super::{cutoffs, mpn};
 
 /// The base of the limbs.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +29,43 @@ pub(super) fn wrap_difference(a: u64, b: u64, base: u64) -> (u64, bool) {
     (select_unpredictable(borrow, difference.wrapping_add(base), difference), borrow)
 }
 
+/// Sets `out` to a + b or a - b, all of one length, in an odd base. Returns the carry or borrow.
+#[inline(always)]
+fn add_or_sub<const ADD: bool>(out: &mut [u64], a: &[u64], b: &[u64], base: u64) -> bool {
+    // a + b is a - (B^len - 1 - b) - 1 + B^len, which borrows unless the sum carries.
+    let subtrahend = move |b: u64| if ADD { base - 1 - b } else { b };
+    let len = out.len();
+    let (a, b) = (&a[..len], &b[..len]);
+    if len >= cutoffs::VECTOR_SUM {
+        // Unless two limbs are equal, whether they borrow does not depend on the limbs below, and
+        // the loop has no chain. Where that guess is wrong a limb of -1 shows it.
+        let difference = move |a: u64, b: u64| a.wrapping_sub(subtrahend(b)) as i64;
+        let wrap = move |d: i64| d + (d >> 63 & base as i64);
+        let first = wrap(difference(a[0], b[0])) - i64::from(ADD);
+        let rest = &mut out[1..];
+        let signs = accelerated(
+            #[inline(always)]
+            move || {
+                let pairs = a[1..].iter().zip(&b[1..]).zip(a.iter().zip(b));
+                rest.iter_mut().zip(pairs).fold(first, |signs, (out, ((&a, &b), (&c, &d)))| {
+                    let limb = wrap(difference(a, b)) + (difference(c, d) >> 63);
+                    *out = limb as u64;
+                    signs | limb
+                })
+            },
+        );
+        if signs >= 0 {
+            out[0] = first as u64;
+            return (difference(a[len - 1], b[len - 1]) < 0) != ADD;
+        }
+    }
+    let mut borrow = ADD;
+    for ((out, &a), &b) in out.iter_mut().zip(a).zip(b) {
+        (*out, borrow) = wrap_difference(a, subtrahend(b) + u64::from(borrow), base);
+    }
+    borrow != ADD
+}
+
 impl Base {
     /// B - 1.
     #[inline]
@@ -42,18 +80,10 @@ impl Base {
     #[inline]
     pub(super) fn add(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         let ((out, out_high), (a, high)) = (out.split_at_mut(b.len()), a.split_at(b.len()));
-        let mut carry = false;
-        match self {
-            Base::Binary => carry = mpn::add(out, a, b),
-            Base::Power(base) => {
-                for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
-                    // a + b + carry - B = a - (B - b - carry), which borrows unless there is a carry.
-                    let (limb, borrow) =
-                        wrap_difference(*a, base.value - b - u64::from(carry), base.value);
-                    (*out, carry) = (limb, !borrow);
-                }
-            }
-        }
+        let carry = match self {
+            Base::Binary => mpn::add(out, a, b),
+            Base::Power(base) => add_or_sub::<true>(out, a, b, base.value),
+        };
         if high.is_empty() {
             return carry;
         }
@@ -65,15 +95,10 @@ impl Base {
     #[inline]
     pub(super) fn sub(&self, out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         let ((out, out_high), (a, high)) = (out.split_at_mut(b.len()), a.split_at(b.len()));
-        let mut borrow = false;
-        match self {
-            Base::Binary => borrow = mpn::sub(out, a, b),
-            Base::Power(base) => {
-                for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
-                    (*out, borrow) = wrap_difference(*a, b + u64::from(borrow), base.value);
-                }
-            }
-        }
+        let borrow = match self {
+            Base::Binary => mpn::sub(out, a, b),
+            Base::Power(base) => add_or_sub::<false>(out, a, b, base.value),
+        };
         if high.is_empty() {
             return borrow;
         }

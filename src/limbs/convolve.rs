@@ -119,16 +119,15 @@ impl<'a> Convolution<'a> {
         let pairs = wanted.min(x.nonzero * y.nonzero);
         let (x, y) = (x.limbs.div_ceil(x.nonzero), y.limbs.div_ceil(y.nonzero));
         let each = match self.width.limbs {
-            1 => 1,
+            1 => 3,
             limbs => {
                 let direct =
                     pairs_below(x, y, limbs.min(x + y)).min(3 * cutoffs::TRANSFORM_PAIRS * (x + y));
-                direct
-                    + if limbs <= cutoffs::SHORT_COEFFICIENT {
-                        4
-                    } else {
-                        cutoffs::PRODUCT_OVERHEAD
-                    }
+                match self.radix.base {
+                    _ if limbs <= cutoffs::SHORT_COEFFICIENT => 3 * direct / 2 + 5,
+                    Base::Binary => 3 * direct / 2 + cutoffs::PRODUCT_OVERHEAD,
+                    Base::Power(_) => direct + cutoffs::PRODUCT_OVERHEAD,
+                }
             }
         };
         let cost = pairs.saturating_mul(each);

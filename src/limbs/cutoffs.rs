@@ -8,16 +8,22 @@ pub(super) const CONVERT_SPLIT: usize = 24;
 pub(super) const BARRETT: usize = 100;
 
 /// Limbs of the result from which a binary product goes to GMP.
-pub(super) const BINARY_GMP: usize = 8;
+pub(super) const BINARY_GMP: usize = 4;
 
 /// Limbs of the shorter operand from which a binary product goes to the transform.
-pub(super) const BINARY_TRANSFORM: usize = 200;
+pub(super) const BINARY_TRANSFORM: usize = 160;
+
+/// Limbs of the shorter operand from which a binary low half is cut from the full product.
+pub(super) const BINARY_FULL: usize = 100;
+
+/// Limbs from which a sum in an odd base guesses its carries and goes by vectors.
+pub(super) const VECTOR_SUM: usize = 12;
 
 /// Limbs of the shorter operand from which schoolbook goes by strips.
 pub(super) const STRIPS: usize = 12;
 
 /// Products of limbs that cost as much as a product by transform does for each word of a spectrum.
-pub(super) const TRANSFORM_PAIRS: usize = 14;
+pub(super) const TRANSFORM_PAIRS: usize = 11;
 
 /// Limbs of the shorter operand from which a product with no transform goes through GMP.
 pub(super) const KRONECKER: usize = 1000;

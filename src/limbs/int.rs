@@ -110,6 +110,14 @@ impl Int {
         View { limbs: self.limbs(), negative: self.is_negative() }
     }
 
+    /// Asks for the first limbs to be brought into the cache.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self) {
+        if let Some(block) = &self.block {
+            block.prefetch(self.len().min(64));
+        }
+    }
+
     /// The two lowest limbs of the magnitude.
     #[inline]
     pub(super) fn low(&self) -> [u64; 2] {

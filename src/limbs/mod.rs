@@ -11,6 +11,7 @@ pub(crate) mod arena;
 mod base;
 mod convert;
 mod convolve;
+mod cpu;
 mod cutoffs;
 mod digits;
 mod dot;
@@ -30,6 +31,7 @@ mod sum;
 mod tests;
 mod word;
 
+pub(crate) use cpu::prefetch;
 pub(crate) use fixed::Fixed;
 pub(crate) use int::Int;
 pub(crate) use memory::memory_limit;

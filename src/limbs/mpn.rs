@@ -20,14 +20,16 @@ pub(super) fn sub(out: &mut [u64], a: &[u64], b: &[u64]) -> bool {
         && unsafe { gmp::mpn_sub_n(out.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len() as _) != 0 }
 }
 
-/// Adds `a` to `out`, which is at least as long, and drops the last carry.
+/// Sets `out` to the low limbs of a b, row by row. `a` is as long as `out`, and `b` is no longer.
 #[inline]
-pub(super) fn add_assign(out: &mut [u64], a: &[u64]) {
-    assert!(out.len() >= a.len());
-    if !a.is_empty() {
-        let sum = out.as_mut_ptr();
-        // SAFETY: the first operand is the longer, and GMP lets it be the result.
-        unsafe { gmp::mpn_add(sum, sum, out.len() as _, a.as_ptr(), a.len() as _) };
+pub(super) fn mul_low(out: &mut [u64], a: &[u64], b: &[u64]) {
+    assert!(out.len() == a.len() && (1..=a.len()).contains(&b.len()));
+    // SAFETY: row i reads the first len - i > 0 limbs of `a` and updates the last len - i of `out`.
+    unsafe {
+        gmp::mpn_mul_1(out.as_mut_ptr(), a.as_ptr(), a.len() as _, b[0]);
+        for (i, &limb) in b.iter().enumerate().skip(1) {
+            gmp::mpn_addmul_1(out.as_mut_ptr().add(i), a.as_ptr(), (a.len() - i) as _, limb);
+        }
     }
 }
 

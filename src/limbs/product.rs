@@ -17,7 +17,7 @@ pub(super) enum Method {
     Columns,
     /// Schoolbook by strips of limbs, for an odd base.
     Strips,
-    /// GMP's full product, for base 2^64.
+    /// GMP's rows or its full product, for base 2^64.
     Gmp,
     Kronecker,
     Transform(Plan),
@@ -46,7 +46,11 @@ impl Base {
     pub(super) fn method(&self, a: usize, b: usize, from: usize, end: usize) -> Method {
         let (short, is_binary) = (a.min(b), matches!(self, Base::Binary));
         if is_binary && short < cutoffs::BINARY_TRANSFORM {
-            return if end < cutoffs::BINARY_GMP { Method::Columns } else { Method::Gmp };
+            return if end < cutoffs::BINARY_GMP.min(a + b) {
+                Method::Columns
+            } else {
+                Method::Gmp
+            };
         }
         if short < cutoffs::STRIPS {
             return Method::Columns;
@@ -85,6 +89,7 @@ impl Base {
         from: usize,
     ) {
         let end = from + out.len();
+        let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
         let row = |limbs| once(View { limbs, negative: false });
         match method {
             Method::Columns => self.carry(out, |k| column(a, b, from + k)),
@@ -95,13 +100,18 @@ impl Base {
                 self.carry(out, |k| column(from + k));
             }
             Method::Gmp if out.len() == a.len() + b.len() => mpn::mul(out, a, b),
+            Method::Gmp
+                if out.len() == long.len() && from == 0 && short.len() < cutoffs::BINARY_FULL =>
+            {
+                mpn::mul_low(out, long, short)
+            }
             Method::Gmp => {
                 let mut full = Block::new(a.len() + b.len());
                 mpn::mul(&mut full, a, b);
                 out.copy_from_slice(&full[from..end]);
             }
             Method::Kronecker => {
-                let bits = self.column_bits(a.len().min(b.len()));
+                let bits = self.column_bits(short.len());
                 let product = Kronecker::mul(row(a), row(b), 0, end, bits);
                 self.carry(out, |k| product.column(from + k));
             }

@@ -120,11 +120,12 @@ impl<'a> Fused<'a> {
         }
         for (i, (step, &target)) in self.tape.steps.iter().zip(targets).enumerate() {
             budget::poll()?;
+            self.tape.prefetch(i, &slots, |value| &value.int);
             let operands = step.operands();
-            let open = operands.map(|slot| slots[slot].open.take());
+            let open = [slots[operands[0]].open.take(), slots[operands[1]].open.take()];
             let result = self.step(i, open, operands.map(|slot| &slots[slot]));
             for (slot, again) in operands.into_iter().zip(self.futures[i].multiplied_again) {
-                if !again {
+                if step.is_product() && !again {
                     slots[slot].kept.take();
                 }
             }

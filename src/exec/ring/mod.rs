@@ -12,10 +12,10 @@ mod tests;
 
 use std::sync::OnceLock;
 
-use crate::limbs::{Fixed, Int, Radix, Sums};
+use crate::limbs::{Fixed, Int, Radix, Sums, prefetch};
 use crate::{Result, budget};
 use fused::{Fused, Future};
-use plain::{Limbs, Unreduced};
+use plain::Unreduced;
 
 /// An operation on earlier values. The inputs come first, and each step defines the next value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,34 +60,29 @@ pub(crate) struct Tape {
 /// gives it up at its definition.
 struct Allocator {
     targets: Vec<u32>,
-    /// From index `taken` on, the free slots.
-    stack: Vec<u32>,
-    taken: usize,
-    slots: usize,
+    free: Vec<u32>,
+    slots: u32,
 }
 
 impl Allocator {
     const NONE: u32 = u32::MAX;
 
-    /// The slot of a value. Whether it has one yet is unpredictable, so there is no branch on it.
     #[inline(always)]
     fn slot(&mut self, value: usize) -> u32 {
-        if self.taken == self.stack.len() {
-            self.stack.push(self.taken as u32);
-        }
         let target = &mut self.targets[value];
-        let is_new = *target == Self::NONE;
-        *target = std::hint::select_unpredictable(is_new, self.stack[self.taken], *target);
-        self.taken += usize::from(is_new);
-        self.slots = self.slots.max(self.taken);
+        if *target == Self::NONE {
+            *target = self.free.pop().unwrap_or_else(|| {
+                self.slots += 1;
+                self.slots - 1
+            });
+        }
         *target
     }
 
     #[inline(always)]
     fn define(&mut self, value: usize) {
         let slot = self.slot(value);
-        self.taken -= 1;
-        self.stack[self.taken] = slot;
+        self.free.push(slot);
     }
 }
 
@@ -95,7 +90,7 @@ impl Tape {
     /// Allocates slots by liveness, in linear time. The steps keep their order.
     pub(crate) fn new(inputs: usize, mut steps: Vec<Step>, mut outputs: Vec<u32>) -> Tape {
         let targets = vec![Allocator::NONE; inputs + steps.len()];
-        let mut allocator = Allocator { targets, stack: Vec::new(), taken: 0, slots: 0 };
+        let mut allocator = Allocator { targets, free: Vec::new(), slots: 0 };
         for output in &mut outputs {
             *output = allocator.slot(*output as usize);
         }
@@ -114,12 +109,23 @@ impl Tape {
             allocator.slot(input);
         }
         let Allocator { targets, slots, .. } = allocator;
-        Tape { steps, targets, outputs, slots, products, futures: OnceLock::new() }
+        Tape { steps, targets, outputs, slots: slots as usize, products, futures: OnceLock::new() }
     }
 
     /// The slots of the inputs, and those of the steps' results.
     fn targets(&self) -> (&[u32], &[u32]) {
         self.targets.split_at(self.targets.len() - self.steps.len())
+    }
+
+    /// Brings into the cache what the steps soon after step i read: first slots, then their limbs.
+    #[inline(always)]
+    fn prefetch<V>(&self, i: usize, slots: &[V], int: impl Fn(&V) -> &Int) {
+        if let Some([near, .., far]) = self.steps.get(i + 3..i + 8) {
+            for (near, far) in near.operands().into_iter().zip(far.operands()) {
+                prefetch(&slots[far], size_of::<V>() + 56);
+                int(&slots[near]).prefetch();
+            }
+        }
     }
 
     /// The most memory that a run needs, which it reaches only if every value has full length.
@@ -162,7 +168,7 @@ impl Tape {
         } else if self.products > 1 && sums.saves_work() {
             Fused::new(self, sums).run(inputs)
         } else {
-            self.run_total(Limbs { radix, n }, inputs)
+            self.run_limbs(radix, inputs, n)
         }
     }
 }

@@ -9,7 +9,7 @@ const POLL_INTERVAL: usize = 1 << 16;
 
 /// A ring that maps onto the integers modulo p^n. `None` means that a value does not fit.
 pub(super) trait Arithmetic: Copy {
-    type Value: Clone;
+    type Value: Copy;
     const ZERO: Self::Value;
 
     fn load(&self, a: &Int) -> Option<Self::Value>;
@@ -17,11 +17,6 @@ pub(super) trait Arithmetic: Copy {
     fn add(&self, a: &Self::Value, b: &Self::Value) -> Option<Self::Value>;
     fn sub(&self, a: &Self::Value, b: &Self::Value) -> Option<Self::Value>;
     fn mul(&self, a: &Self::Value, b: &Self::Value) -> Option<Self::Value>;
-
-    /// The most limbs in a value.
-    fn limbs(&self) -> usize {
-        1
-    }
 }
 
 impl Tape {
@@ -38,8 +33,8 @@ impl Tape {
             let Some(value) = ring.load(input) else { return Ok(None) };
             slots[home as usize] = value;
         }
-        let batch = POLL_INTERVAL.div_ceil(ring.limbs().max(1));
-        for (steps, targets) in self.steps.chunks(batch).zip(targets.chunks(batch)) {
+        for (steps, targets) in self.steps.chunks(POLL_INTERVAL).zip(targets.chunks(POLL_INTERVAL))
+        {
             budget::poll()?;
             if run_steps(ring, steps, targets, &mut slots).is_none() {
                 return Ok(None);
@@ -51,6 +46,32 @@ impl Tape {
     /// The outputs, in a ring where every value fits.
     pub(super) fn run_total(&self, ring: impl Arithmetic, inputs: &[Int]) -> Result<Vec<Int>> {
         Ok(self.run_plain(ring, inputs)?.expect("residues do not overflow"))
+    }
+
+    /// The outputs, on residues with a sign and a used length, whose limbs are in the arena.
+    pub(super) fn run_limbs(&self, radix: &Radix, inputs: &[Int], n: usize) -> Result<Vec<Int>> {
+        let (homes, targets) = self.targets();
+        let mut slots = vec![Int::ZERO; self.slots];
+        for (&home, input) in homes.iter().zip(inputs) {
+            slots[home as usize] = radix.truncate(input, n);
+        }
+        let mut work = POLL_INTERVAL;
+        for (i, (&step, &target)) in self.steps.iter().zip(targets).enumerate() {
+            if work >= POLL_INTERVAL {
+                budget::poll()?;
+                work = 0;
+            }
+            self.prefetch(i, &slots, |int| int);
+            let [a, b] = step.operands().map(|slot| &slots[slot]);
+            work += 1 + a.len() + b.len();
+            slots[target as usize] = match step {
+                Step::Add(..) => radix.add(a, b, n),
+                Step::Sub(..) => radix.sub(a, b, n),
+                Step::Mul(..) => radix.mul(a, b, n),
+                Step::Neg(_) => a.negated(),
+            };
+        }
+        Ok(self.outputs.iter().map(|&slot| slots[slot as usize].clone()).collect())
     }
 }
 
@@ -130,41 +151,5 @@ impl<const W: usize, const BINARY: bool> Arithmetic for Fixed<'_, W, BINARY> {
     #[inline(always)]
     fn mul(&self, a: &[u64; W], b: &[u64; W]) -> Option<[u64; W]> {
         Some(self.product(*a, *b))
-    }
-}
-
-/// Residues with a sign and a used length, whose limbs are blocks of the arena.
-#[derive(Clone, Copy)]
-pub(super) struct Limbs<'r> {
-    pub(super) radix: &'r Radix,
-    pub(super) n: usize,
-}
-
-impl Arithmetic for Limbs<'_> {
-    type Value = Int;
-    const ZERO: Int = Int::ZERO;
-
-    fn load(&self, a: &Int) -> Option<Int> {
-        Some(self.radix.truncate(a, self.n))
-    }
-
-    fn store(&self, a: &Int) -> Int {
-        a.clone()
-    }
-
-    fn add(&self, a: &Int, b: &Int) -> Option<Int> {
-        Some(self.radix.add(a, b, self.n))
-    }
-
-    fn sub(&self, a: &Int, b: &Int) -> Option<Int> {
-        Some(self.radix.sub(a, b, self.n))
-    }
-
-    fn mul(&self, a: &Int, b: &Int) -> Option<Int> {
-        Some(self.radix.mul(a, b, self.n))
-    }
-
-    fn limbs(&self) -> usize {
-        self.radix.limbs(self.n)
     }
 }

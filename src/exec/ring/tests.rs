@@ -7,7 +7,6 @@ use rug::Integer;
 use rug::ops::Pow;
 
 use super::fused::Fused;
-use super::plain::Limbs;
 use super::{Step, Tape, parallel};
 use crate::limbs::{Int, Radix, Sums, arena};
 use crate::{Budget, Error};
@@ -78,7 +77,7 @@ fn every_machine_agrees_with_integers() {
                 let results = arena::scope(|| {
                     [
                         tape.run(&radix, &inputs, n),
-                        tape.run_total(Limbs { radix: &radix, n }, &inputs),
+                        tape.run_limbs(&radix, &inputs, n),
                         fused.run(&inputs),
                         Budget::new().threads(3).run(|| parallel::run(&tape, &fused, &inputs, 3)),
                     ]

@@ -34,7 +34,7 @@ impl Plan {
         let power = len.max(16).checked_next_power_of_two()?;
         let len = if power >= 64 && len <= power / 4 * 3 { power / 4 * 3 } else { power };
         let primes = (bits as usize + 2).div_ceil(50);
-        (primes <= PRIMES.len() && power.ilog2() <= MAX_LOG && vector::is_available())
+        (primes <= PRIMES.len() && power.ilog2() <= MAX_LOG && super::cpu::has_vectors())
             .then_some(Plan { len, primes })
     }
 

@@ -1,28 +1,21 @@
 //! Four doubles with a fused multiply-add: AVX2 registers on x86-64, an array elsewhere.
 
-pub(super) use lanes::{Vector, is_available, vectorized};
+pub(super) use lanes::Vector;
+
+use crate::limbs::cpu;
+
+/// Runs `f`, which may compute with vectors.
+#[inline(always)]
+pub(super) fn vectorized<T>(f: impl FnOnce() -> T) -> T {
+    assert!(cpu::has_vectors());
+    cpu::accelerated(f)
+}
 
 #[cfg(target_arch = "x86_64")]
 mod lanes {
     use std::arch::x86_64::*;
 
-    pub(in super::super) fn is_available() -> bool {
-        is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
-    }
-
-    /// Runs `f`, and what is inlined into it, with the vector instructions enabled.
-    #[inline(always)]
-    pub(in super::super) fn vectorized<T>(f: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2,fma")]
-        fn enabled<T>(f: impl FnOnce() -> T) -> T {
-            f()
-        }
-        assert!(is_available());
-        // SAFETY: the processor has both features.
-        unsafe { enabled(f) }
-    }
-
-    /// Its operations may be used only inside [`vectorized`].
+    /// Its operations may be used only inside `vectorized`.
     #[derive(Clone, Copy)]
     #[repr(transparent)]
     pub(in super::super) struct Vector(__m256d);
@@ -69,16 +62,6 @@ mod lanes {
 #[cfg(not(target_arch = "x86_64"))]
 mod lanes {
     use std::array::from_fn;
-
-    /// Whether the fused multiply-add is an instruction.
-    pub(in super::super) fn is_available() -> bool {
-        cfg!(target_arch = "aarch64")
-    }
-
-    #[inline(always)]
-    pub(in super::super) fn vectorized<T>(f: impl FnOnce() -> T) -> T {
-        f()
-    }
 
     #[derive(Clone, Copy)]
     #[repr(C, align(32))]
