@@ -1,3 +1,29 @@
-//! Entry point.
+//! The `xpadic` command line, built on the library's public API alone.
 
-fn main() {}
+mod args;
+mod commands;
+mod failure;
+mod input;
+mod language;
+mod limits;
+mod output;
+mod pending;
+mod progress;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use failure::Status;
+
+fn main() -> ExitCode {
+    match commands::run(&args::Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            if failure.status != Status::Closed {
+                output::note(&failure);
+            }
+            ExitCode::from(failure.status as u8)
+        }
+    }
+}

@@ -1,0 +1,310 @@
+//! The functions of the language: one table, which also serves help and completion.
+
+use std::iter::repeat_n;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use xpadic::{Element, Matrix, Polynomial, Rational, Valuation, hensel_system};
+
+use super::arithmetic::{self, substitute};
+use super::polynomial::{self, as_variable, multivariate};
+use super::scalar::Operation;
+use super::{Context, Name, Scalar, Univariate, Value};
+use crate::failure::{Failure, Result};
+use crate::pending::Pending as _;
+
+type Body = fn(&[Value], &Context) -> Result<Value>;
+
+pub struct Function {
+    pub usage: &'static str,
+    pub summary: &'static str,
+    arguments: RangeInclusive<usize>,
+    body: Body,
+}
+
+const fn function(usage: &'static str, n: usize, summary: &'static str, body: Body) -> Function {
+    Function { usage, summary, arguments: n..=n, body }
+}
+
+#[rustfmt::skip]
+pub static FUNCTIONS: &[Function] = &[
+    function("lift(z, N)", 2, "the r in Z[1/p] with 0 <= r < p^N and z = r mod p^N, entry by entry", lift),
+    function("valuation(z)", 1, "the valuation; the least one in a polynomial or a matrix", valuation),
+    function("valcmp(z, v)", 2, "the sign of valuation(z) - v, which always ends", valcmp),
+    function("congruent(z, w, N)", 3, "whether valuation(z - w) >= N", congruent),
+    function("sqrt(z)", 1, "a square root; in Q_p, the one with the smaller first digit", sqrt),
+    function("issquare(z)", 1, "whether z is a square in the current field", is_square),
+    function("log(z)", 1, "the logarithm, with log(p) = 0", |a, cx| each(a, cx, Element::log)),
+    function("exp(z)", 1, "the exponential, inside its disc of convergence", |a, cx| each(a, cx, Element::exp)),
+    function("teichmuller(z)", 1, "the root of unity of order prime to p with z's residue", |a, cx| each(a, cx, Element::teichmuller)),
+    function("norm(z)", 1, "the norm from the current field to Q_p", |a, cx| down(a, cx, Element::absolute_norm)),
+    function("trace(z)", 1, "the trace from the current field to Q_p", |a, cx| down(a, cx, Element::absolute_trace)),
+    function("length(list)", 1, "the number of members", |a, _| Ok(Value::rational(a[0].members()?.len()))),
+    function("degree(f)", 1, "the degree", degree),
+    function("coeffs(f)", 1, "the coefficients, constant first", coefficients),
+    function("deriv(f)", 1, "the derivative", derivative),
+    function("subst(f, x, z)", 3, "f with z in place of the variable x", |a, cx| substitute(&a[0], &variable(&a[1])?, &a[2], cx)),
+    function("resultant(f, g)", 2, "the resultant", resultant),
+    function("disc(f)", 1, "the discriminant", |a, cx| Ok(Univariate::of(&a[0], cx)?.polynomial.discriminant()?.into())),
+    function("gcd(f, g)", 2, "the monic greatest common divisor", gcd),
+    function("newton(f)", 1, "the valuations of the roots, decreasing", newton),
+    Function { arguments: 2..=3, ..function("hensel(f, a)", 2, "the root strictly nearest to a; for a system, hensel([f, g], [x, y], [a, b])", hensel) },
+    function("roots(f)", 1, "the distinct roots in the current field", roots),
+    function("factors(f)", 1, "the distinct monic irreducible factors", factors),
+    function("factortype(f)", 1, "[degree, e, f, multiplicity] for each factor", factor_type),
+    function("det(M)", 1, "the determinant", |a, cx| Ok(a[0].matrix(cx)?.determinant()?.into())),
+    function("rank(M)", 1, "the rank", |a, cx| Ok(Value::rational(a[0].matrix(cx)?.rank()?))),
+    function("charpoly(M)", 1, "the characteristic polynomial, in x", characteristic_polynomial),
+    function("solve(M, list)", 2, "the list v with M*v = list", solve),
+    function("kernel(M)", 1, "a basis of the lists v with M*v = 0", kernel),
+    function("transpose(M)", 1, "the transpose", |a, cx| Ok(a[0].matrix(cx)?.transpose().into())),
+    function("smith(M)", 1, "the valuations of the elementary divisors, increasing", smith),
+    function("discexp()", 0, "the discriminant exponent of the current field over Q_p", discriminant_exponent),
+    function("slopes()", 0, "its wild Artin slopes, increasing, with multiplicity", slopes),
+    function("automorphisms()", 0, "its automorphisms, each as the images of the generators", automorphisms),
+];
+
+pub fn find(name: &str) -> Option<&'static Function> {
+    FUNCTIONS.iter().find(|f| f.usage.strip_prefix(name).is_some_and(|rest| rest.starts_with('(')))
+}
+
+impl Function {
+    pub fn name(&self) -> &'static str {
+        self.usage.split('(').next().unwrap_or_default()
+    }
+
+    pub(super) fn accepts(&self, count: usize) -> Result<()> {
+        if self.arguments.contains(&count) { Ok(()) } else { Err(self.misuse()) }
+    }
+
+    pub(super) fn misuse(&self) -> Failure {
+        Failure::usage(format!("`{}` is called as {}: {}", self.name(), self.usage, self.summary))
+    }
+
+    pub(super) fn call(&self, arguments: &[Value], cx: &Context) -> Result<Value> {
+        self.accepts(arguments.len())?;
+        (self.body)(arguments, cx)
+    }
+}
+
+/// An integer that counts digits.
+fn digits(value: &Value, what: &str, cx: &Context) -> Result<i64> {
+    let too_large = || Failure::past_fixed_limit(format!("{what} does not fit in 64 bits"));
+    value.number()?.integer(what, cx)?.to_i64().ok_or_else(too_large)
+}
+
+fn variable(value: &Value) -> Result<Name> {
+    as_variable(value).map_or_else(|| value.mismatch("a name with no value"), Ok)
+}
+
+fn over_current_field(f: &Value, cx: &Context) -> Result<Polynomial> {
+    Univariate::of(f, cx)?.over(cx.field())
+}
+
+/// `z`, once it is proven to exist.
+fn existing(z: Element, cx: &Context) -> Result<Value> {
+    if cx.is_eager() {
+        return Ok(z.checked()?.into());
+    }
+    Ok(z.into())
+}
+
+fn each(a: &[Value], cx: &Context, f: fn(&Element) -> Element) -> Result<Value> {
+    a[0].map_leaves(cx, |z| existing(f(&z.number()?.element(cx)), cx))
+}
+
+fn down(a: &[Value], cx: &Context, f: fn(&Element) -> Element) -> Result<Value> {
+    a[0].map_leaves(cx, |z| Ok(f(&z.number()?.promoted(cx)?).into()))
+}
+
+fn lift(a: &[Value], cx: &Context) -> Result<Value> {
+    let n = digits(&a[1], "the precision", cx)?;
+    a[0].map_scalars(cx, |z| {
+        let z = z.element(cx);
+        let lifted = cx.expand(&z, |c| Ok(Scalar::Rational(c.lift(n)?)))?;
+        if let Some(r) = lifted.constant() {
+            return Ok(r);
+        }
+        let put = |f: Value, (name, field): &(Name, xpadic::Field)| {
+            substitute(&f, name, &field.generator().into(), cx)
+        };
+        let element = cx.tower.iter().try_fold(lifted.clone().into(), put)?.number()?.element(cx);
+        Ok(Scalar::Lifted(element, Arc::new(lifted)))
+    })
+}
+
+fn valuation(a: &[Value], cx: &Context) -> Result<Value> {
+    a[0].map_leaves(cx, |leaf| {
+        let mut least = None;
+        for z in leaf.scalars()? {
+            let z = z.promoted(cx)?;
+            let lower =
+                least.map_or(Ok(true), |v| z.valuation_cmp(v).map(|order| order.is_lt()))?;
+            if lower && let Valuation::Finite(v) = z.valuation()? {
+                least = Some(v);
+            }
+        }
+        Ok(least.map_or(Value::Infinity, Value::rational))
+    })
+}
+
+fn valcmp(a: &[Value], cx: &Context) -> Result<Value> {
+    let v = digits(&a[1], "the valuation", cx)?;
+    a[0].map_leaves(cx, |z| Ok(Value::rational(z.number()?.promoted(cx)?.valuation_cmp(v)? as i8)))
+}
+
+fn congruent(a: &[Value], cx: &Context) -> Result<Value> {
+    let n = digits(&a[2], "the precision", cx)?;
+    for z in arithmetic::combine(Operation::Subtract, a[0].clone(), a[1].clone(), cx)?.scalars()? {
+        if z.promoted(cx)?.valuation_cmp(n)?.is_lt() {
+            return Ok(Value::Boolean(false));
+        }
+    }
+    Ok(Value::Boolean(true))
+}
+
+/// A root in the argument's own field is the same root whatever is adjoined above it.
+fn sqrt(a: &[Value], cx: &Context) -> Result<Value> {
+    a[0].map_leaves(cx, |z| {
+        let z = z.number()?;
+        let own = z.element(cx);
+        let stays = own.field() == cx.field() || own.is_square()?;
+        existing(if stays { own } else { z.promoted(cx)? }.sqrt(), cx)
+    })
+}
+
+fn is_square(a: &[Value], cx: &Context) -> Result<Value> {
+    a[0].map_leaves(cx, |z| Ok(Value::Boolean(z.number()?.promoted(cx)?.is_square()?)))
+}
+
+/// The total degree, once the highest terms that are zero are set aside.
+fn true_degree(f: &Value) -> Result<Option<usize>> {
+    if let Value::Polynomial(f) = f {
+        return Ok(f.polynomial.degree()?);
+    }
+    let terms = f.clone().into_terms()?;
+    let mut by_degree: Vec<_> = terms.iter().map(|(monomial, c)| (monomial.degree(), c)).collect();
+    by_degree.sort_by_key(|(degree, _)| *degree);
+    for (degree, c) in by_degree.into_iter().rev() {
+        if !c.is_zero()? {
+            return Ok(Some(degree));
+        }
+    }
+    Ok(None)
+}
+
+fn degree(a: &[Value], cx: &Context) -> Result<Value> {
+    let none = || Failure::no_value("the zero polynomial has no degree");
+    a[0].map_leaves(cx, |f| true_degree(f)?.map(Value::rational).ok_or_else(none))
+}
+
+fn coefficients(a: &[Value], cx: &Context) -> Result<Value> {
+    a[0].map_leaves(cx, |f| {
+        let all = polynomial::coefficients(f, cx)?;
+        let length = true_degree(f)?.map_or(0, |degree| degree + 1);
+        Value::list(all.into_iter().take(length).map(Value::Number), cx)
+    })
+}
+
+fn derivative(a: &[Value], cx: &Context) -> Result<Value> {
+    a[0].map_leaves(cx, |f| Univariate::of(f, cx).map(|f| f.with(f.polynomial.derivative())))
+}
+
+fn resultant(a: &[Value], cx: &Context) -> Result<Value> {
+    let (f, g) = Univariate::pair(&a[0], &a[1], cx)?;
+    Ok(f.polynomial.resultant(&g.polynomial)?.into())
+}
+
+fn gcd(a: &[Value], cx: &Context) -> Result<Value> {
+    let (f, g) = Univariate::pair(&a[0], &a[1], cx)?;
+    Ok(f.with(f.polynomial.gcd(&g.polynomial)?))
+}
+
+fn newton(a: &[Value], cx: &Context) -> Result<Value> {
+    let polygon = over_current_field(&a[0], cx)?.newton_polygon()?;
+    let finite = polygon.root_valuations().into_iter().map(Value::rational);
+    Value::list(repeat_n(Value::Infinity, polygon.zero_roots()).chain(finite), cx)
+}
+
+fn hensel(a: &[Value], cx: &Context) -> Result<Value> {
+    let [equations, unknowns, point] = a else {
+        let f = Univariate::of(&a[0], cx)?.polynomial;
+        return Ok(f.hensel_root(&a[1].number()?.element(cx))?.into());
+    };
+    let names = unknowns.members()?.iter().map(variable).collect::<Result<Vec<_>>>()?;
+    if let Some(i) = (0..names.len()).find(|&i| names[..i].contains(&names[i])) {
+        return Err(Failure::usage(format!("the unknown `{}` is listed twice", names[i])));
+    }
+    let equation = |f: Value| multivariate(&f.into_terms()?, &names, cx);
+    let system = equations.members()?.into_iter().map(equation).collect::<Result<Vec<_>>>()?;
+    let point = point.elements(cx)?;
+    if point.len() != names.len() {
+        let (unknowns, values) = (names.len(), point.len());
+        return Err(Failure::usage(format!("{unknowns} unknowns cannot start at {values} values")));
+    }
+    Value::list(hensel_system(&system, &point)?.entries(), cx)
+}
+
+fn roots(a: &[Value], cx: &Context) -> Result<Value> {
+    Value::list(over_current_field(&a[0], cx)?.roots()?.iter().map(|root| root.value().clone()), cx)
+}
+
+fn factors(a: &[Value], cx: &Context) -> Result<Value> {
+    let f = Univariate::of(&a[0], cx)?;
+    let factorization = f.over(cx.field())?.factor()?;
+    Value::list(factorization.factors().iter().map(|g| f.with(g.polynomial().clone())), cx)
+}
+
+fn factor_type(a: &[Value], cx: &Context) -> Result<Value> {
+    let factorization = over_current_field(&a[0], cx)?.factor()?;
+    let types = factorization.factors().iter().map(|g| {
+        let figures = [g.degree(), g.ramification_index(), g.residue_degree(), g.multiplicity()];
+        Value::list(figures.map(Value::rational), cx)
+    });
+    Value::list(types.collect::<Result<Vec<_>>>()?, cx)
+}
+
+fn characteristic_polynomial(a: &[Value], cx: &Context) -> Result<Value> {
+    Ok(Univariate::unnamed(a[0].matrix(cx)?.characteristic_polynomial()?).into())
+}
+
+fn solve(a: &[Value], cx: &Context) -> Result<Value> {
+    Value::list(a[0].matrix(cx)?.solve(&arithmetic::vector(&a[1], cx)?)?.entries(), cx)
+}
+
+fn kernel(a: &[Value], cx: &Context) -> Result<Value> {
+    let basis = a[0].matrix(cx)?.kernel()?;
+    Value::list(basis.iter().map(|v| Value::list(v.entries(), cx)).collect::<Result<Vec<_>>>()?, cx)
+}
+
+fn smith(a: &[Value], cx: &Context) -> Result<Value> {
+    let m = a[0].matrix(cx)?;
+    Value::list(
+        Matrix::new(cx.field(), m.rows(), m.columns(), m.entries())?.smith_valuations()?,
+        cx,
+    )
+}
+
+fn discriminant_exponent(_: &[Value], cx: &Context) -> Result<Value> {
+    Ok(Value::rational(cx.field().ramification(&cx.prime_field)?.discriminant_exponent()))
+}
+
+fn slopes(_: &[Value], cx: &Context) -> Result<Value> {
+    let slopes: Vec<Rational> = cx.field().ramification(&cx.prime_field)?.wild_slopes();
+    Value::list(slopes.into_iter().map(Value::rational), cx)
+}
+
+/// With one generator an automorphism is its image; with any other number, the list of images.
+fn automorphisms(_: &[Value], cx: &Context) -> Result<Value> {
+    let mut maps = Vec::new();
+    for map in cx.field().automorphisms(&cx.prime_field)? {
+        let images = cx.tower.iter().map(|(_, field)| map.apply(&field.generator()));
+        let mut images = images.collect::<xpadic::Result<Vec<_>>>()?;
+        maps.push(if images.len() == 1 {
+            images.remove(0).into()
+        } else {
+            Value::list(images, cx)?
+        });
+    }
+    Value::list(maps, cx)
+}

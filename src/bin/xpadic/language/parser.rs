@@ -1,0 +1,345 @@
+//! Tokens to postfix code, by Dijkstra's shunting yard. Its stack is explicit, so no depth of
+//! nesting can overflow the machine's.
+
+use super::lexer::{Lexer, Operator, Token};
+use crate::failure::{Failure, Result, Span};
+
+/// A step of a stack machine. Numbers and names are read from the span that comes with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Number,
+    Name,
+    Negate,
+    Binary(Operator),
+    Call {
+        arguments: u32,
+    },
+    /// `list[i]` or `matrix[i, j]`.
+    Index {
+        indices: u32,
+    },
+    List {
+        length: u32,
+    },
+    Matrix {
+        rows: u32,
+        columns: u32,
+    },
+    /// Ends a statement by giving its value the name in the span.
+    Assign,
+    /// Ends any other statement, which is the span.
+    Show,
+}
+
+pub type Code = Vec<(Step, Span)>;
+
+/// Whether `1, 0, 1` is a list without its brackets, as it is where a polynomial is wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Commas {
+    Bracketed,
+    Bare,
+}
+
+pub fn parse(text: &str, commas: Commas, max_depth: usize) -> Result<Code> {
+    let (lexer, stack, code) = (Lexer::new(text), Vec::new(), Vec::new());
+    let mut parser = Parser { text, lexer, commas, max_depth, stack, groups: 0, code };
+    while parser.statement()? {}
+    Ok(parser.code)
+}
+
+/// Whether `text` stops inside brackets or after an operator, so that another line may finish it.
+pub fn is_unfinished(text: &str) -> bool {
+    let (mut lexer, mut open, mut last) = (Lexer::new(text), 0isize, Token::End);
+    while let Ok((token, _)) = lexer.next() {
+        match token {
+            Token::End => return open > 0 || matches!(last, Token::Operator(_) | Token::Assign),
+            Token::LineEnd => continue,
+            Token::Open(_) => open += 1,
+            Token::Close(_) => open -= 1,
+            _ => {}
+        }
+        last = token;
+    }
+    false
+}
+
+/// Whether `text` holds only space and comments.
+pub fn is_blank(text: &str) -> bool {
+    Lexer::new(text).peek() == Some(Token::End)
+}
+
+enum Pending {
+    Step(Step, Span),
+    Group(Group),
+}
+
+/// A bracket that is still open, with the count of what has ended inside it.
+struct Group {
+    role: Role,
+    closer: char,
+    span: Span,
+    /// Finished items in the current row.
+    items: u32,
+    rows: u32,
+    columns: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Parenthesis,
+    Call,
+    Index,
+    List,
+    Numerator,
+    Denominator,
+}
+
+/// What the parser wants next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Want {
+    Operand,
+    Operator,
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    lexer: Lexer<'a>,
+    commas: Commas,
+    max_depth: usize,
+    stack: Vec<Pending>,
+    /// How many groups the stack holds.
+    groups: usize,
+    code: Code,
+}
+
+fn precedence(step: Step) -> u8 {
+    match step {
+        Step::Binary(Operator::Equal | Operator::Unequal) => 1,
+        Step::Binary(Operator::Add | Operator::Subtract) => 2,
+        Step::Binary(Operator::Multiply | Operator::Divide) => 3,
+        Step::Negate => 4,
+        _ => 5,
+    }
+}
+
+fn refuse<T>(message: impl Into<String>, span: Span) -> Result<T> {
+    Err(Failure::usage(message).at(span))
+}
+
+impl Parser<'_> {
+    /// Parses one statement, and says whether there was one.
+    fn statement(&mut self) -> Result<bool> {
+        let (mut token, mut span) = self.lexer.next()?;
+        while matches!(token, Token::Semicolon | Token::LineEnd) {
+            (token, span) = self.lexer.next()?;
+        }
+        if token == Token::End {
+            return Ok(false);
+        }
+        let first = span.clone();
+        let assigns = token == Token::Name && self.lexer.peek() == Some(Token::Assign);
+        let mut end = span.end;
+        if assigns {
+            end = self.lexer.next()?.1.end;
+            (token, span) = self.lexer.next()?;
+        }
+        let (mut want, mut length) = (Want::Operand, 1);
+        loop {
+            let outside = self.groups == 0 && want == Want::Operator;
+            match token {
+                Token::LineEnd | Token::Semicolon | Token::End if outside => break,
+                Token::LineEnd => {}
+                Token::End => return self.refuse_end(end),
+                Token::Comma if outside && self.commas == Commas::Bare => {
+                    self.reduce(0)?;
+                    (want, length, end) = (Want::Operand, length + 1, span.end);
+                }
+                _ => {
+                    end = span.end;
+                    want = match want {
+                        Want::Operand => self.operand(token, span)?,
+                        Want::Operator => self.operator(token, span)?,
+                    };
+                }
+            }
+            (token, span) = self.lexer.next()?;
+        }
+        self.reduce(0)?;
+        if length > 1 {
+            self.emit(Step::List { length }, first.start..end)?;
+        }
+        let (step, span) =
+            if assigns { (Step::Assign, first) } else { (Step::Show, first.start..end) };
+        self.emit(step, span).map(|()| true)
+    }
+
+    fn refuse_end<T>(&self, end: usize) -> Result<T> {
+        match self.stack.iter().rfind(|pending| matches!(pending, Pending::Group(_))) {
+            Some(Pending::Group(group)) => {
+                refuse(format!("this is never closed by `{}`", group.closer), group.span.clone())
+            }
+            _ => refuse("expected a value, but the input ends", end..end),
+        }
+    }
+
+    fn operand(&mut self, token: Token, span: Span) -> Result<Want> {
+        match token {
+            Token::Number => return self.emit(Step::Number, span).map(|()| Want::Operator),
+            Token::Name => return self.name(span),
+            Token::Operator(Operator::Add) => {}
+            Token::Operator(Operator::Subtract) => self.push(Pending::Step(Step::Negate, span))?,
+            Token::Open(']') => return self.open(Role::List, ']', span),
+            Token::Open(closer) => return self.open(Role::Parenthesis, closer, span),
+            Token::Fraction => return self.open_brace(Role::Numerator, span),
+            _ => {
+                let found = &self.text[span.clone()];
+                return refuse(format!("expected a value, but found `{found}`"), span);
+            }
+        }
+        Ok(Want::Operand)
+    }
+
+    fn name(&mut self, span: Span) -> Result<Want> {
+        let text = &self.text[span.clone()];
+        match self.lexer.peek() {
+            Some(Token::Open(')')) if text == "O" => refuse(
+                "`O(...)` is refused because input is exact: leave it out, and ask for digits \
+                 with `lift` or --prec",
+                span,
+            ),
+            Some(Token::Open(closer)) if closer == ')' || (closer == '}' && text == "\\sqrt") => {
+                self.lexer.next()?;
+                self.open(Role::Call, closer, span)
+            }
+            _ => self.emit(Step::Name, span).map(|()| Want::Operator),
+        }
+    }
+
+    fn operator(&mut self, token: Token, span: Span) -> Result<Want> {
+        match token {
+            Token::Operator(operator) => self.binary(operator, span),
+            Token::Superscript => {
+                self.binary(Operator::Power, span.clone())?;
+                self.operand(Token::Number, span)
+            }
+            Token::Open(']') => self.open(Role::Index, ']', span),
+            Token::Name | Token::Open(_) | Token::Fraction => {
+                self.binary(Operator::Multiply, span.start..span.start)?;
+                self.operand(token, span)
+            }
+            Token::Comma | Token::Semicolon | Token::Close(_) => self.end_item(token, span),
+            Token::Assign => refuse("only a name can be assigned to; `==` compares", span),
+            _ => refuse("expected an operator before this number", span),
+        }
+    }
+
+    fn binary(&mut self, operator: Operator, span: Span) -> Result<Want> {
+        let step = Step::Binary(operator);
+        self.reduce(precedence(step) + u8::from(operator == Operator::Power))?;
+        self.push(Pending::Step(step, span)).map(|()| Want::Operand)
+    }
+
+    fn open(&mut self, role: Role, closer: char, span: Span) -> Result<Want> {
+        let group = Group { role, closer, span, items: 0, rows: 0, columns: 0 };
+        if matches!(role, Role::Call | Role::List)
+            && self.lexer.peek() == Some(Token::Close(closer))
+        {
+            self.lexer.next()?;
+            return self.close(group);
+        }
+        self.groups += 1;
+        self.push(Pending::Group(group)).map(|()| Want::Operand)
+    }
+
+    fn open_brace(&mut self, role: Role, span: Span) -> Result<Want> {
+        match self.lexer.next()? {
+            (Token::Open('}'), _) => self.open(role, '}', span),
+            _ => refuse("`\\frac` takes two values in braces", span),
+        }
+    }
+
+    /// Ends an item of the innermost group at a comma, a semicolon or a closing bracket.
+    fn end_item(&mut self, token: Token, span: Span) -> Result<Want> {
+        self.reduce(0)?;
+        let found = &self.text[span.clone()];
+        let Some(Pending::Group(mut group)) = self.stack.pop() else {
+            return refuse(format!("`{found}` stands outside any brackets"), span);
+        };
+        let fits = match token {
+            Token::Comma => matches!(group.role, Role::Call | Role::Index | Role::List),
+            Token::Semicolon => group.role == Role::List,
+            _ => token == Token::Close(group.closer),
+        };
+        if !fits {
+            return refuse(format!("expected `{}`, but found `{found}`", group.closer), span);
+        }
+        group.items += 1;
+        if token == Token::Semicolon || (token != Token::Comma && group.rows > 0) {
+            let (first, this) = (group.columns, group.items);
+            if group.rows > 0 && this != first {
+                return refuse(
+                    format!("this row has length {this}, but the first has {first}"),
+                    span,
+                );
+            }
+            (group.rows, group.columns, group.items) = (group.rows + 1, this, 0);
+        }
+        // `[1, 2;]` is a matrix of one row.
+        let last_row = token == Token::Semicolon && self.lexer.peek() == Some(Token::Close(']'));
+        if last_row {
+            self.lexer.next()?;
+        }
+        if last_row || matches!(token, Token::Close(_)) {
+            self.groups -= 1;
+            return self.close(group);
+        }
+        self.stack.push(Pending::Group(group));
+        Ok(Want::Operand)
+    }
+
+    fn close(&mut self, group: Group) -> Result<Want> {
+        let Group { role, span, items, rows, columns, .. } = group;
+        let step = match role {
+            Role::Parenthesis => return Ok(Want::Operator),
+            Role::Numerator => return self.open_brace(Role::Denominator, span),
+            Role::Denominator => Step::Binary(Operator::Divide),
+            Role::Call => Step::Call { arguments: items },
+            Role::Index => Step::Index { indices: items },
+            Role::List if rows == 0 => Step::List { length: items },
+            Role::List => Step::Matrix { rows, columns },
+        };
+        self.emit(step, span).map(|()| Want::Operator)
+    }
+
+    /// Emits the waiting operators that bind at least as tightly as `level`.
+    fn reduce(&mut self, level: u8) -> Result<()> {
+        let binds =
+            |top: &mut Pending| matches!(top, Pending::Step(s, _) if precedence(*s) >= level);
+        while let Some(Pending::Step(step, span)) = self.stack.pop_if(binds) {
+            self.emit(step, span)?;
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, pending: Pending) -> Result<()> {
+        let (Pending::Step(_, span) | Pending::Group(Group { span, .. })) = &pending;
+        if self.groups > self.max_depth {
+            let message = format!("brackets nest more than {} deep", self.max_depth);
+            return Err(Failure::limit(message, "--max-depth").at(span.clone()));
+        }
+        append(&mut self.stack, pending)
+    }
+
+    fn emit(&mut self, step: Step, span: Span) -> Result<()> {
+        append(&mut self.code, (step, span))
+    }
+}
+
+/// Pushes `item`, unless memory is short or the count would outgrow a step's fields.
+fn append<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    if items.len() >= u32::MAX as usize || items.try_reserve(1).is_err() {
+        return Err(Failure::limit("the program does not fit in memory", "ulimit -v"));
+    }
+    items.push(item);
+    Ok(())
+}
