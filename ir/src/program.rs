@@ -140,7 +140,7 @@ impl Program {
     ///
     /// # Panics
     /// If the program would have more than 2^32 instructions or operands.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, op: Op, ty: Type, data: &Data, operands: &[Value]) -> Value {
         let position = |len: usize| u32::try_from(len).expect("a program has under 2^32 parts");
         let value = Value(position(self.code.len()));
@@ -199,7 +199,7 @@ impl Program {
     ///
     /// # Panics
     /// If the value is from another, longer program.
-    #[inline]
+    #[inline(always)]
     pub fn instruction(&self, value: Value) -> Instruction<'_> {
         let Packed { op, ty, data, first_operand } = self.code[value.index()];
         let next = self.code.get(value.index() + 1);

@@ -43,9 +43,13 @@ impl<T: Operand> ToElement for &T {
     }
 }
 
-#[inline]
 fn binary(op: Op, x: &Element, y: &Element) -> Element {
-    Element(Exact::combine(Shape::Number, op, Data::NONE, &[&x.0, &y.0]))
+    let field = x.field();
+    Element(if field == y.field() {
+        Exact::adopt(field, field.graph().add_binary(op, field.node(), [x.0.id(), y.0.id()]))
+    } else {
+        Exact::combine(Shape::Number, op, Data::NONE, &[&x.0, &y.0])
+    })
 }
 
 macro_rules! element_on_the_left {

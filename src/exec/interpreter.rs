@@ -35,11 +35,7 @@ impl<'a> Interpreter<'a> {
     /// Runs every instruction, and returns the outputs.
     pub fn run(mut self) -> Result<Vec<Value>, Halt> {
         self.program.instructions().try_for_each(|instruction| self.step(instruction))?;
-        Ok(self.outputs())
-    }
-
-    pub fn outputs(&self) -> Vec<Value> {
-        self.program.outputs().iter().map(|&output| self.get(output).clone()).collect()
+        Ok(self.program.outputs().iter().map(|&output| self.get(output).clone()).collect())
     }
 
     pub fn set(&mut self, name: ir::Value, value: Value) {
@@ -61,7 +57,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn get(&self, name: ir::Value) -> &Value {
+    pub fn get(&self, name: ir::Value) -> &Value {
         &self.values[self.slots.of(name)]
     }
 

@@ -1,5 +1,7 @@
 //! Cuts a program into a prelude, which runs on balls, and a tail for the ring machine.
 
+use std::hint::select_unpredictable;
+
 use xpadic_ir::{self as ir, Instruction, Op, Program, Slots, Type};
 
 use super::interpreter::Interpreter;
@@ -10,12 +12,17 @@ use crate::{Result, budget};
 /// A shorter tail does not repay its conversions.
 const MIN_TAIL: usize = 12;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Part {
-    Tail,
-    Prelude,
-    /// In the prelude, and read by the tail.
-    Boundary,
+/// Where an instruction runs, and who reads it.
+#[derive(Clone, Copy, Default)]
+struct Part {
+    in_prelude: bool,
+    read_by_tail: bool,
+}
+
+impl Part {
+    fn is_boundary(self) -> bool {
+        self.in_prelude && self.read_by_tail
+    }
 }
 
 pub(super) struct Split {
@@ -44,25 +51,17 @@ fn is_ring_operation(instruction: Instruction) -> bool {
 
 /// The part of each instruction, and the length of the tail.
 fn partition(program: &Program) -> (Vec<Part>, usize) {
-    let mut parts = vec![Part::Tail; program.len()];
+    let mut parts = vec![Part::default(); program.len()];
     let mut length = 0;
     for instruction in program.instructions().rev() {
-        if parts[instruction.value.index()] == Part::Tail && is_ring_operation(instruction) {
-            length += 1;
+        let part = &mut parts[instruction.value.index()];
+        part.in_prelude |= !is_ring_operation(instruction);
+        let operands = instruction.operands.iter().map(|operand| operand.index());
+        if part.in_prelude {
+            operands.for_each(|i| parts[i].in_prelude = true);
         } else {
-            parts[instruction.value.index()] = Part::Prelude;
-            instruction.operands.iter().for_each(|operand| parts[operand.index()] = Part::Prelude);
-        }
-    }
-    if length >= MIN_TAIL {
-        for instruction in program.instructions() {
-            if parts[instruction.value.index()] == Part::Tail {
-                for operand in instruction.operands {
-                    if parts[operand.index()] == Part::Prelude {
-                        parts[operand.index()] = Part::Boundary;
-                    }
-                }
-            }
+            length += 1;
+            operands.for_each(|i| parts[i].read_by_tail = true);
         }
     }
     (parts, length)
@@ -75,7 +74,7 @@ impl Split {
         if length < MIN_TAIL {
             return None;
         }
-        let boundary = parts.iter().filter(|&&part| part == Part::Boundary).count();
+        let boundary = parts.iter().filter(|part| part.is_boundary()).count();
         let mut prelude = program.header();
         let mut origins: Vec<ir::Value> = Vec::new();
         let mut names: Vec<ir::Value> = Vec::new();
@@ -87,7 +86,7 @@ impl Split {
         let mut on_tape = vec![0; program.len()];
         for instruction in program.instructions() {
             let Instruction { value, op, ty, data, operands, .. } = instruction;
-            if parts[value.index()] == Part::Tail {
+            if !parts[value.index()].in_prelude {
                 on_tape[value.index()] = record(instruction, &on_tape, &mut steps, boundary);
                 continue;
             }
@@ -96,16 +95,16 @@ impl Split {
             let name = prelude.push(op, ty, data, &operands);
             origins.push(value);
             names.push(name);
-            if parts[value.index()] == Part::Boundary {
+            if parts[value.index()].is_boundary() {
                 on_tape[value.index()] = prelude.outputs().len() as u32;
                 prelude.push_output(name);
             }
         }
         let mut outputs = Vec::new();
         for output in program.outputs() {
-            match parts[output.index()] {
-                Part::Tail => outputs.push(on_tape[output.index()]),
-                _ => prelude.push_output(renamed(&origins, &names, output)),
+            match parts[output.index()].in_prelude {
+                true => prelude.push_output(renamed(&origins, &names, output)),
+                false => outputs.push(on_tape[output.index()]),
             }
         }
         let tape = Tape::new(boundary, steps, outputs);
@@ -133,11 +132,10 @@ impl Split {
             Some(outputs) => outputs.into_iter(),
             None => self.run_balls(program, slots(), boundary, run)?.into_iter(),
         };
-        let outputs =
-            program.outputs().iter().filter_map(|output| match self.parts[output.index()] {
-                Part::Tail => late.next(),
-                _ => early.next(),
-            });
+        let next = |output: &ir::Value| {
+            if self.parts[output.index()].in_prelude { early.next() } else { late.next() }
+        };
+        let outputs = program.outputs().iter().filter_map(next);
         Ok(outputs.collect())
     }
 
@@ -170,23 +168,15 @@ impl Split {
         let mut interpreter = Interpreter::new(program, slots, run)?;
         let mut boundary = boundary.into_iter();
         for instruction in program.instructions() {
-            match self.parts[instruction.value.index()] {
-                Part::Tail => interpreter.step(instruction)?,
-                Part::Boundary => boundary
-                    .next()
-                    .into_iter()
-                    .for_each(|value| interpreter.set(instruction.value, value)),
-                Part::Prelude => {}
+            let part = self.parts[instruction.value.index()];
+            if !part.in_prelude {
+                interpreter.step(instruction)?;
+            } else if let Some(value) = part.read_by_tail.then(|| boundary.next()).flatten() {
+                interpreter.set(instruction.value, value);
             }
         }
-        let in_tail =
-            program.outputs().iter().map(|output| self.parts[output.index()] == Part::Tail);
-        Ok(interpreter
-            .outputs()
-            .into_iter()
-            .zip(in_tail)
-            .filter_map(|(value, kept)| kept.then_some(value))
-            .collect())
+        let late = program.outputs().iter().filter(|output| !self.parts[output.index()].in_prelude);
+        Ok(late.map(|&output| interpreter.get(output).clone()).collect())
     }
 }
 
@@ -200,9 +190,13 @@ fn record(instruction: Instruction, on_tape: &[u32], steps: &mut Vec<Step>, inpu
     let operand = |i: usize| on_tape[instruction.operands[i].index()];
     let x = operand(0);
     match instruction.op {
-        Op::Add => push(Step::Add(x, operand(1))),
+        // Which of these two comes next is often unpredictable, so there is no branch on it.
+        op @ (Op::Add | Op::Mul) => push(select_unpredictable(
+            op == Op::Add,
+            Step::Add(x, operand(1)),
+            Step::Mul(x, operand(1)),
+        )),
         Op::Sub => push(Step::Sub(x, operand(1))),
-        Op::Mul => push(Step::Mul(x, operand(1))),
         Op::Neg => push(Step::Neg(x)),
         _ => {
             let n = exponent(instruction).unwrap_or(1);

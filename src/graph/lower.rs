@@ -9,9 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use xpadic_ir::{self as ir, Data, Extension, FieldId, Op, Program, Shape, Type};
 
-use super::node::Cache;
+use super::node::{Cache, stamp};
 use super::plan::is_dear;
-use super::store::Store;
+use super::store::{Cursor, Store};
 use super::{Body, Callee, Graph, NodeId, Role};
 use crate::{Error, Result};
 
@@ -47,8 +47,18 @@ enum Task {
     Emit { id: NodeId, keep: bool },
     /// Emits an input for a node whose field is done.
     Cut(NodeId),
-    /// Adds or multiplies the next operand into the running total of a long sum or product.
-    Fold { id: NodeId, operand: NodeId, first: bool, last: Option<bool> },
+    /// Goes on with the latest of the folds under way.
+    Fold,
+}
+
+/// A long sum or product, whose operands join the total one by one as they are lowered.
+struct Fold {
+    id: NodeId,
+    keep: bool,
+    under_new: bool,
+    total: Option<ir::Value>,
+    next: NodeId,
+    rest: Cursor,
 }
 
 pub(super) struct Lowering<'a> {
@@ -56,8 +66,9 @@ pub(super) struct Lowering<'a> {
     mode: Mode,
     out: Lowered,
     tasks: Vec<Task>,
-    /// The running totals of the folds under way.
-    totals: Vec<ir::Value>,
+    folds: Vec<Fold>,
+    /// The [`stamp`] of the run.
+    stamp: u16,
     /// The outputs of each call that is written out.
     tuples: FxHashMap<NodeId, Vec<ir::Value>>,
     placeholders: FxHashMap<NodeId, usize>,
@@ -89,7 +100,8 @@ impl Lowering<'_> {
                 repeated: Vec::new(),
             },
             tasks: Vec::new(),
-            totals: Vec::new(),
+            folds: Vec::new(),
+            stamp: if let Mode::Run(digits) = mode { stamp(digits) } else { 0 },
             tuples: FxHashMap::default(),
             placeholders: inputs.iter().copied().zip(0..).collect(),
             callee_numbers: FxHashMap::default(),
@@ -118,7 +130,7 @@ impl Lowering<'_> {
                     self.emit(id, &operands, keep)?;
                 }
                 Task::Cut(id) => self.cut(id)?,
-                Task::Fold { id, operand, first, last } => self.fold(id, operand, first, last)?,
+                Task::Fold => self.fold()?,
             }
         }
         Ok(())
@@ -134,56 +146,78 @@ impl Lowering<'_> {
         self.store.names[id.index()].expect("a node is lowered after its dependencies")
     }
 
-    #[inline]
-    fn visit(&mut self, id: NodeId, under_new: bool) -> Result<()> {
+    /// Notes that the program includes the node. Returns whether it is the first to, at this
+    /// precision, and whether the node's value should be kept for a later one.
+    #[inline(always)]
+    fn include(&mut self, id: NodeId, under_new: bool) -> (bool, bool) {
         let node = &mut self.store[id];
+        let new = node.computed_at < self.stamp || self.stamp == 0;
+        node.computed_at = node.computed_at.max(self.stamp);
+        (new, !new && node.op != Op::Const && (under_new || node.holds > 0 || node.parents > 1))
+    }
+
+    /// Lowers the commonest node at once: arithmetic on two numbers of Q_p that are both done.
+    #[inline(always)]
+    fn try_quickly(&mut self, id: NodeId, under_new: bool) -> Option<ir::Value> {
+        let node = &self.store[id];
+        let plain = node.extra.is_none() && !node.has_field && node.min_epoch == 0;
+        if !plain || node.shape != Shape::Number {
+            return None;
+        }
+        let mut operands = self.store.dependencies(id).map(|id| self.store.names[id.index()]);
+        let (Some(a), Some(b), None) = (operands.next()?, operands.next()?, operands.next()) else {
+            return None;
+        };
+        drop(operands);
+        let name = self.out.program.push(node.op, Type::PRIME_NUMBER, &Data::NONE, &[a, b]);
+        self.out.nodes.push(id);
+        self.store.names[id.index()] = Some(name);
+        if self.include(id, under_new).1 {
+            self.out.repeated.push(name);
+        }
+        Some(name)
+    }
+
+    fn visit(&mut self, id: NodeId, under_new: bool) -> Result<()> {
+        if self.try_quickly(id, under_new).is_some() {
+            return Ok(());
+        }
+        let (under_new, keep) = self.include(id, under_new);
+        let node = &self.store[id];
         if let Some(Role::Failed(error)) = node.role() {
             return Err(Error::clone(error));
         }
-        let (stops, repeated) = match self.mode {
-            Mode::Run(digits) => {
-                let stops = node.cache(digits).is_some();
-                let digits = u32::try_from(digits).unwrap_or(u32::MAX);
-                let repeated = node.computed_at >= digits;
-                node.computed_at = node.computed_at.max(digits);
-                (stops, repeated)
-            }
-            Mode::Function => (node.shape == Shape::Field, false),
-            Mode::Whole => {
-                (node.shape == Shape::Number && node.cache(Cache::EXACT).is_some(), false)
-            }
+        let stops = match self.mode {
+            Mode::Run(digits) => node.cache(digits).is_some(),
+            Mode::Function => node.shape == Shape::Field,
+            Mode::Whole => node.shape == Shape::Number && node.cache(Cache::EXACT).is_some(),
         };
-        let keep =
-            repeated && node.op != Op::Const && (under_new || node.holds > 0 || node.parents > 1);
-        let (op, under_new) = (node.op, !repeated);
-
-        if stops || op == Op::Input {
+        let visit = |id| Task::Visit { id, under_new };
+        let mut rest = self.store.cursor(id);
+        let field = node.has_field.then(|| self.store.advance(&mut rest)).flatten();
+        if stops || node.op == Op::Input {
             self.tasks.push(Task::Cut(id));
+        } else if matches!(node.op, Op::Add | Op::Mul)
+            && self.store.operands(id).nth(2).is_some()
+            && let Some(next) = self.store.advance(&mut rest)
+        {
+            self.folds.push(Fold { id, keep, under_new, total: None, next, rest });
+            self.tasks.push(Task::Fold);
         } else {
-            let mut operands: SmallVec<[NodeId; 4]> = self.store.operands(id).collect();
-            let visit = |id| Task::Visit { id, under_new };
-            if operands.len() > 2 && matches!(op, Op::Add | Op::Mul) {
-                for (i, &operand) in operands.iter().enumerate().rev() {
-                    let last = (i + 1 == operands.len()).then_some(keep);
-                    self.tasks
-                        .extend([Task::Fold { id, operand, first: i == 0, last }, visit(operand)]);
+            self.tasks.push(Task::Emit { id, keep });
+            let start = self.tasks.len();
+            while let Some(operand) = self.store.advance(&mut rest) {
+                if !self.is_done(operand) {
+                    self.tasks.push(visit(operand));
                 }
-            } else {
-                if !self.store[id].has_field && operands.iter().all(|&id| self.is_done(id)) {
-                    let names: SmallVec<[_; 4]> =
-                        operands.iter().map(|&id| self.name(id)).collect();
-                    return self.emit(id, &names, keep);
-                }
-                self.tasks.push(Task::Emit { id, keep });
-                if let [a, b] = operands[..]
-                    && self.store[a].depth < self.store[b].depth
-                {
-                    operands.swap(0, 1);
-                }
-                self.tasks.extend(operands.into_iter().rev().map(visit));
+            }
+            match self.tasks[start..] {
+                [Task::Visit { id: a, .. }, Task::Visit { id: b, .. }]
+                    if self.store[a].depth < self.store[b].depth => {}
+                _ => self.tasks[start..].reverse(),
             }
         }
-        self.tasks.extend(self.store.field(id).map(|id| Task::Visit { id, under_new }));
+        self.tasks.extend(field.map(visit));
         Ok(())
     }
 
@@ -256,18 +290,29 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    #[inline]
-    fn fold(&mut self, id: NodeId, operand: NodeId, first: bool, last: Option<bool>) -> Result<()> {
-        let mut total = self.name(operand);
-        if !first && let Some(before) = self.totals.pop() {
-            if let Some(keep) = last {
-                return self.emit(id, &[before, total], keep);
-            }
-            let ty = self.out.program.instruction(total).ty;
-            total = self.out.program.push(self.store[id].op, ty, &Data::NONE, &[before, total]);
-            self.out.nodes.push(id);
+    fn fold(&mut self) -> Result<()> {
+        let Some(mut fold) = self.folds.pop() else { return Ok(()) };
+        let (op, ty) = (self.store[fold.id].op, self.ty(fold.id)?);
+        while let Some(operand) = self.store.names[fold.next.index()]
+            .or_else(|| self.try_quickly(fold.next, fold.under_new))
+        {
+            fold.total = Some(match (fold.total, self.store.advance(&mut fold.rest)) {
+                (total, None) => {
+                    return self.emit(fold.id, &[total.unwrap_or(operand), operand], fold.keep);
+                }
+                (None, Some(next)) => {
+                    fold.next = next;
+                    operand
+                }
+                (Some(total), Some(next)) => {
+                    fold.next = next;
+                    self.out.nodes.push(fold.id);
+                    self.out.program.push(op, ty, &Data::NONE, &[total, operand])
+                }
+            });
         }
-        self.totals.push(total);
+        self.tasks.extend([Task::Fold, Task::Visit { id: fold.next, under_new: fold.under_new }]);
+        self.folds.push(fold);
         Ok(())
     }
 

@@ -69,9 +69,15 @@ impl Graph {
         self.store.lock().add(recipe, operands)
     }
 
+    /// Adds a held node for an operation on two numbers: the case that must be cheapest.
+    #[inline]
+    pub fn add_binary(&self, op: Op, field: Option<NodeId>, operands: [NodeId; 2]) -> NodeId {
+        self.store.lock().link(op, Shape::Number, field, &operands, None)
+    }
+
     #[inline]
     pub fn retain(&self, id: NodeId) -> NodeId {
-        self.store.lock()[id].holds += 1;
+        self.store.lock().retain(id);
         id
     }
 

@@ -43,17 +43,17 @@ pub(super) struct Node {
     pub min_epoch: u8,
     /// Whether the first edge goes to a field rather than an operand.
     pub has_field: bool,
-    pub holds: u64,
+    pub holds: u32,
     /// The number of edges from live nodes.
     pub parents: u32,
-    /// The length of the longest path from the node.
-    pub depth: u32,
-    /// The highest precision for which a program has included the node.
-    pub computed_at: u32,
+    /// The length of the longest path from the node, saturating.
+    pub depth: u16,
+    /// The highest precision for which a program has included the node, as a [`stamp`].
+    pub computed_at: u16,
     pub extra: Option<Box<Extra>>,
 }
 
-const _: () = assert!(size_of::<Option<Node>>() <= 32);
+const _: () = assert!(size_of::<Option<Node>>() <= 24);
 
 #[derive(Default)]
 pub(super) struct Extra {
@@ -74,6 +74,13 @@ pub(super) struct Cache {
 
 impl Cache {
     pub const EXACT: usize = usize::MAX;
+}
+
+impl Extra {
+    /// Whether dropping it can run a user's code, which must not happen under the lock.
+    pub fn owns_foreign_code(&self) -> bool {
+        self.plan.is_some() || matches!(self.role, Role::Call(_) | Role::Failed(_))
+    }
 }
 
 impl Node {
@@ -107,6 +114,11 @@ impl Node {
             self.extra = None;
         }
     }
+}
+
+/// A precision in 16 bits that keep its order: the exponent and 8 leading bits of a float.
+pub(super) fn stamp(digits: usize) -> u16 {
+    ((digits as f32).to_bits() >> 15) as u16
 }
 
 /// Drops parts of freed nodes, with no lock held.

@@ -5,53 +5,92 @@
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use petgraph::stable_graph::StableDiGraph;
+use petgraph::stable_graph::{StableDiGraph, WalkNeighbors};
 use smallvec::SmallVec;
-use xpadic_ir as ir;
+use xpadic_ir::{self as ir, Op, Shape};
 
 use super::node::{Cache, Extra, Node};
 use super::{NodeId, Recipe, Role};
 use crate::exec::Value;
 
+pub(super) type Cursor = WalkNeighbors<u32>;
+
 /// Fewer dead nodes than this are never swept.
 const MIN_SWEEP: usize = 1024;
+
+/// An empty graph keeps its room for at most this many nodes.
+const MAX_SPARE: usize = 1 << 18;
 
 #[derive(Default)]
 pub(super) struct Store {
     dag: StableDiGraph<Node, (), u32>,
     /// The nodes that nothing refers to, which stay in the DAG until a sweep.
     dead: usize,
+    /// The holds on all nodes together.
+    holds: usize,
     /// Lowering's name for each node; all `None` between lowerings.
     pub names: Vec<Option<ir::Value>>,
 }
 
 impl Store {
-    #[inline]
     pub fn add(&mut self, recipe: Recipe, operands: &[NodeId]) -> NodeId {
         let Recipe { op, shape, field, data, role } = recipe;
         let plain = data.is_empty() && matches!(role, Role::Plain);
+        let extra = (!plain).then(|| Box::new(Extra { data, role, ..Extra::default() }));
+        self.link(op, shape, field, operands, extra)
+    }
+
+    #[inline(always)]
+    pub fn link(
+        &mut self,
+        op: Op,
+        shape: Shape,
+        field: Option<NodeId>,
+        operands: &[NodeId],
+        extra: Option<Box<Extra>>,
+    ) -> NodeId {
         let mut depth = 0;
-        for &target in operands.iter().chain(&field) {
+        let mut count = |target: NodeId| {
             let target = &mut self.dag[target];
             target.parents += 1;
-            depth = depth.max(target.depth + 1);
-        }
+            depth = target.depth.saturating_add(1).max(depth);
+        };
+        operands.iter().copied().chain(field).for_each(&mut count);
+        self.holds += 1;
+        let has_field = field.is_some();
         let id = self.dag.add_node(Node {
             op,
             shape,
             min_epoch: 0,
-            has_field: field.is_some(),
+            has_field,
             holds: 1,
             parents: 0,
             depth,
             computed_at: 0,
-            extra: (!plain).then(|| Box::new(Extra { data, role, ..Extra::default() })),
+            extra,
         });
         // petgraph lists a node's edges newest first.
-        for &target in operands.iter().rev().chain(&field) {
+        operands.iter().rev().copied().chain(field).for_each(|target| {
             self.dag.add_edge(id, target, ());
-        }
+        });
         id
+    }
+
+    #[inline]
+    pub fn retain(&mut self, id: NodeId) {
+        let node = &mut self.dag[id];
+        node.holds = node.holds.checked_add(1).expect("a node has under 2^32 handles");
+        self.holds += 1;
+    }
+
+    /// A cursor over the node's [`dependencies`](Self::dependencies) that borrows nothing.
+    pub fn cursor(&self, id: NodeId) -> Cursor {
+        self.dag.neighbors(id).detach()
+    }
+
+    #[inline]
+    pub fn advance(&self, cursor: &mut Cursor) -> Option<NodeId> {
+        cursor.next_node(&self.dag)
     }
 
     /// The node's field, if it has one, and then its operands.
@@ -90,7 +129,10 @@ impl Store {
         let mut remains = Vec::new();
         let node = &mut self.dag[id];
         node.holds -= 1;
-        if node.is_dead() {
+        self.holds -= 1;
+        if self.holds == 0 {
+            self.clear(&mut remains);
+        } else if node.is_dead() {
             self.kill(id, &mut remains);
         } else if node.holds == 0
             && let Some(plan) = node.extra.as_mut().and_then(|extra| extra.plan.take())
@@ -100,15 +142,28 @@ impl Store {
         remains
     }
 
+    /// With the last hold gone every node is dead, and no edge need be followed.
+    fn clear(&mut self, remains: &mut Vec<Extra>) {
+        let extras = self.dag.node_weights_mut().filter_map(|node| node.extra.take());
+        remains.extend(extras.filter(|extra| extra.owns_foreign_code()).map(|extra| *extra));
+        if self.bound() > MAX_SPARE {
+            *self = Self::default();
+        }
+        self.dag.clear();
+        self.dead = 0;
+    }
+
     fn kill(&mut self, id: NodeId, remains: &mut Vec<Extra>) {
         let mut dying: SmallVec<[NodeId; 16]> = SmallVec::from_slice(&[id]);
         while let Some(id) = dying.pop() {
             self.dead += 1;
-            if let Some(extra) = self.dag[id].extra.take()
-                && (extra.plan.is_some() || matches!(extra.role, Role::Call(_) | Role::Failed(_)))
-            {
-                remains.push(*extra);
-            }
+            remains.extend(
+                self.dag[id]
+                    .extra
+                    .take()
+                    .filter(|extra| extra.owns_foreign_code())
+                    .map(|extra| *extra),
+            );
             let mut edges = self.dag.neighbors(id).detach();
             while let Some(target) = edges.next_node(&self.dag) {
                 let node = &mut self.dag[target];
@@ -118,10 +173,7 @@ impl Store {
                 }
             }
         }
-        if self.dead == self.dag.node_count() {
-            self.dag.clear();
-            self.dead = 0;
-        } else if self.dead >= MIN_SWEEP.max(self.bound() / 2) {
+        if self.dead >= MIN_SWEEP.max(self.bound() / 2) {
             self.sweep();
         }
     }
