@@ -7,7 +7,6 @@ mod input;
 mod language;
 mod limits;
 mod output;
-mod pending;
 mod progress;
 
 use std::process::ExitCode;

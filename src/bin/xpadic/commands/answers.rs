@@ -5,7 +5,6 @@ use xpadic::Field;
 
 use crate::failure::Result;
 use crate::language::{Printer, Scalar, Univariate};
-use crate::pending::Pending as _;
 
 pub struct Answer {
     /// One line for each factor, root or invariant.

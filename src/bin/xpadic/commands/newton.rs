@@ -2,15 +2,13 @@
 
 use std::path::Path;
 
-use crate::pending::Never as NewtonPolygon;
 use serde_json::json;
-use xpadic::{Polynomial, Valuation};
+use xpadic::{NewtonPolygon, Polynomial, Valuation};
 
 use super::answers::Answer;
 use super::{Settings, svg};
 use crate::failure::{Failure, Result};
 use crate::language::{Context, Univariate};
-use crate::pending::Pending as _;
 
 /// The points of the coefficients are drawn up to this degree. Beyond it they would run together.
 const MAX_POINTS: usize = 256;

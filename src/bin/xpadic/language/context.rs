@@ -8,7 +8,6 @@ use super::terms::{Monomial, Terms};
 use super::{Name, Scalar, Univariate};
 use crate::failure::{Failure, Result};
 use crate::limits::Limits;
-use crate::pending::Pending as _;
 
 /// When the operations of a program are carried out.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -11,7 +11,6 @@ use super::polynomial::{self, as_variable, multivariate};
 use super::scalar::Operation;
 use super::{Context, Name, Scalar, Univariate, Value};
 use crate::failure::{Failure, Result};
-use crate::pending::Pending as _;
 
 type Body = fn(&[Value], &Context) -> Result<Value>;
 
