@@ -2,55 +2,101 @@
 
 use std::sync::OnceLock;
 
-use rug::{Complete, Integer};
+use rug::Integer;
 
-use super::arena::Block;
+use super::arena::{self, Block};
 use super::base::Base;
 use super::int::{Int, View, trim};
 use super::radix::Radix;
+use super::word::Divisor;
 use super::{cutoffs, mpn};
 
-/// B^(2^k) in binary, each computed on first use.
-#[derive(Debug, Default)]
-pub(super) struct Squares([OnceLock<Integer>; 32]);
+/// A change of base, from 2^64 to a power of an odd prime or back.
+#[derive(Debug)]
+pub(super) struct Conversion {
+    power: Divisor,
+    to_binary: bool,
+    /// The source limbs in a piece: at most `CONVERT_SPLIT` limbs in either base.
+    piece: usize,
+    /// The source base to the power `piece` 2^k, in the target base, each computed on first use.
+    squares: [OnceLock<Int>; 32],
+}
 
-impl Squares {
-    fn get(&self, base: u64, k: u32) -> &Integer {
-        self.0[k as usize].get_or_init(|| match k {
-            0 => Integer::from(base),
-            _ => self.get(base, k - 1).square_ref().complete(),
-        })
-    }
-
-    /// The value of limbs in base `base`.
-    fn join(&self, base: u64, limbs: &[u64]) -> Integer {
-        let limbs = trim(limbs);
-        if limbs.len() < cutoffs::CONVERT_SPLIT {
-            let zero = Integer::with_capacity(64 * limbs.len());
-            return limbs.iter().rfold(zero, |value, &limb| value * base + limb);
+impl Conversion {
+    pub(super) fn new(power: Divisor, to_binary: bool) -> Self {
+        let bits = if to_binary { 64 } else { power.value.ilog2() as usize };
+        Conversion {
+            power,
+            to_binary,
+            piece: cutoffs::CONVERT_SPLIT * bits / 64,
+            squares: Default::default(),
         }
-        let k = (limbs.len() - 1).ilog2();
-        let (low, high) = limbs.split_at(1 << k);
-        self.join(base, high) * self.get(base, k) + self.join(base, low)
     }
 
-    /// Sets `out` to the lowest limbs of |a| in base `base`.
-    fn split(&self, base: u64, out: &mut [u64], a: &Integer) {
-        if out.len() < cutoffs::CONVERT_SPLIT || a.as_limbs().len() < cutoffs::CONVERT_SPLIT {
-            let mut rest = Block::new(a.as_limbs().len());
-            rest.copy_from_slice(a.as_limbs());
-            let mut len = rest.len();
-            for out in out {
-                len = trim(&rest[..len]).len();
-                *out = if len == 0 { 0 } else { mpn::div_word(&mut rest[..len], base) };
+    fn target(&self) -> Base {
+        if self.to_binary { Base::Binary } else { Base::Power(self.power) }
+    }
+
+    /// The most target limbs that this many source limbs give.
+    fn target_len(&self, len: usize) -> usize {
+        if self.to_binary { len } else { (64 * len).div_ceil(self.power.value.ilog2() as usize) }
+    }
+
+    fn square(&self, k: u32) -> &[u64] {
+        let compute = || match k.checked_sub(1).map(|k| self.square(k)) {
+            Some(root) => Int::build(2 * root.len(), |out| {
+                self.target().mul(out, root, root);
+                false
+            }),
+            None => Int::build(self.target_len(self.piece + 1), |out| {
+                self.quadratic(out, &[vec![0; self.piece], vec![1]].concat());
+                false
+            }),
+        };
+        self.squares[k as usize].get_or_init(|| arena::outside(compute)).limbs()
+    }
+
+    /// Sets `out` to the lowest target limbs of the number with these source limbs.
+    fn run(&self, out: &mut [u64], source: &[u64]) {
+        let source = trim(source);
+        if source.len() <= 4 * self.piece || out.len() <= self.piece {
+            return self.quadratic(out, source);
+        }
+        let k = ((source.len() - 1) / self.piece).ilog2();
+        let (low, high) = source.split_at(self.piece << k);
+        let [low, high] = [low, high].map(|half| {
+            let mut converted = Block::new(self.target_len(half.len()).min(out.len()));
+            self.run(&mut converted, half);
+            converted
+        });
+        let (square, high) = (self.square(k), trim(&high));
+        let mut product = Block::zeroed(out.len());
+        if !high.is_empty() {
+            let len = out.len().min(square.len() + high.len());
+            self.target().mul(&mut product[..len], &square[..square.len().min(len)], high);
+        }
+        self.target().add(out, &product, &low);
+    }
+
+    /// Horner's rule towards binary, where `out` has room for all, and division away from it.
+    fn quadratic(&self, out: &mut [u64], source: &[u64]) {
+        out.fill(0);
+        if self.to_binary {
+            for (len, &limb) in (1..).zip(source.iter().rev()) {
+                mpn::mul_add_word(&mut out[..len], self.power.value, limb);
             }
             return;
         }
-        let k = (out.len() - 1).ilog2();
-        let (low, high) = out.split_at_mut(1 << k);
-        let (quotient, remainder) = a.div_rem_ref(self.get(base, k)).complete();
-        self.split(base, low, &remainder);
-        self.split(base, high, &quotient);
+        let mut rest = Block::new(source.len());
+        rest.copy_from_slice(source);
+        let mut len = rest.len();
+        for out in out {
+            len = trim(&rest[..len]).len();
+            if len == 0 {
+                break;
+            }
+            *out = mpn::div_word(&mut rest[..len], self.power.value);
+        }
     }
 }
 
@@ -60,16 +106,13 @@ impl Radix {
         if let Some(a) = a.to_i64() {
             return self.small(a, n);
         }
-        let Base::Power(base) = self.base else {
-            return self.truncate_view(
-                View { limbs: a.as_limbs(), negative: a.is_negative() },
-                self.width(n),
-            );
+        let (limbs, negative) = (a.as_limbs(), a.is_negative());
+        let Some([from_binary, _]) = self.conversions.as_deref() else {
+            return self.truncate_view(View { limbs, negative }, self.width(n));
         };
-        let len = (64 * a.as_limbs().len()).div_ceil(base.value.ilog2() as usize);
-        self.build(len, self.width(n), |out| {
-            self.squares.split(base.value, out, a);
-            a.is_negative()
+        self.build(from_binary.target_len(limbs.len()), self.width(n), |out| {
+            from_binary.run(out, limbs);
+            negative
         })
     }
 
@@ -86,11 +129,14 @@ impl Radix {
 
     /// The signed value.
     pub(crate) fn to_integer(&self, a: &Int) -> Integer {
-        let Base::Power(base) = self.base else {
+        let Some([_, to_binary]) = self.conversions.as_deref().filter(|_| a.len() > 1) else {
             return a.to_binary();
         };
-        let magnitude = self.squares.join(base.value, a.limbs());
-        if a.is_negative() { -magnitude } else { magnitude }
+        let binary = Int::build(a.len(), |out| {
+            to_binary.run(out, a.limbs());
+            a.is_negative()
+        });
+        binary.to_binary()
     }
 
     /// The signed value, if it fits.

@@ -1,7 +1,7 @@
 //! The sizes at which one algorithm takes over from another, measured on x86-64 with AVX2.
 //! They affect speed only.
 
-/// Limbs from which conversion to and from binary divides and conquers.
+/// Limbs in the pieces that a change of base divides into. Twice this is a transform length.
 pub(super) const CONVERT_SPLIT: usize = 24;
 
 /// Limbs of the modulus from which reduction for a large prime multiplies by a reciprocal.

@@ -48,6 +48,17 @@ pub(super) fn mul(out: &mut [u64], a: &[u64], b: &[u64]) {
     }
 }
 
+/// Sets a nonempty `a` to the low limbs of a `factor` + `addend`.
+pub(super) fn mul_add_word(a: &mut [u64], factor: u64, addend: u64) {
+    assert!(!a.is_empty());
+    let limbs = a.as_mut_ptr();
+    // SAFETY: both functions work in place.
+    unsafe {
+        gmp::mpn_mul_1(limbs, limbs, a.len() as _, factor);
+        gmp::mpn_add_1(limbs, limbs, a.len() as _, addend);
+    }
+}
+
 /// Divides `a` by `d`, which is no longer and whose last limb is not zero.
 pub(super) fn div_rem(quotient: &mut [u64], remainder: &mut [u64], a: &[u64], d: &[u64]) {
     assert!(d.last().is_some_and(|&top| top != 0) && a.len() >= d.len());

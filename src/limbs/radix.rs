@@ -3,7 +3,7 @@
 use rug::Integer;
 
 use super::base::Base;
-use super::convert::Squares;
+use super::convert::Conversion;
 use super::int::{Int, View};
 use super::large::{Powers, is_less};
 use super::word::{Divisor, Wide, wide_mul};
@@ -21,7 +21,8 @@ pub(crate) struct Radix {
     /// p^0 to p^e, for an odd prime of one word.
     pub(super) powers: Vec<Divisor>,
     pub(super) large: Option<Box<Powers>>,
-    pub(super) squares: Squares,
+    /// From binary and to binary, for an odd prime of one word.
+    pub(super) conversions: Option<Box<[Conversion; 2]>>,
 }
 
 /// Where n digits end.
@@ -41,7 +42,7 @@ impl Radix {
             per_limb: 0,
             powers: Vec::new(),
             large: None,
-            squares: Squares::default(),
+            conversions: None,
         };
         match prime.to_i64() {
             Some(2) => radix.per_limb = 64,
@@ -49,7 +50,10 @@ impl Radix {
                 let powers = std::iter::successors(Some(1), |power: &i64| power.checked_mul(p));
                 radix.powers = powers.map(|power| Divisor::new(power as u64)).collect();
                 radix.per_limb = radix.powers.len() - 1;
-                radix.base = Base::Power(radix.powers[radix.per_limb]);
+                let base = radix.powers[radix.per_limb];
+                radix.base = Base::Power(base);
+                radix.conversions =
+                    Some(Box::new([false, true].map(|to_binary| Conversion::new(base, to_binary))));
             }
             _ => radix.large = Some(Box::new(Powers::new(prime))),
         }

@@ -96,7 +96,17 @@ fn conversions_agree_with_horner() {
     let mut random = Random(1);
     for radix in radices() {
         let base = Integer::from(radix.base.max_limb()) + 1;
-        for len in [0, 1, 2, 3, cutoffs::CONVERT_SPLIT - 1, cutoffs::CONVERT_SPLIT, 65, 300] {
+        for len in [
+            0,
+            1,
+            2,
+            3,
+            cutoffs::CONVERT_SPLIT,
+            2 * cutoffs::CONVERT_SPLIT,
+            4 * cutoffs::CONVERT_SPLIT,
+            4 * cutoffs::CONVERT_SPLIT + 1,
+            700,
+        ] {
             let a = Int::from_limbs(&random.limbs(&radix.base, len), len % 2 == 1);
             let size = a.limbs().iter().rfold(Integer::new(), |value, &limb| value * &base + limb);
             let value = if a.is_negative() { -size } else { size };

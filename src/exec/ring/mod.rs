@@ -5,6 +5,7 @@
 //! overflows, arrays of up to four limbs, integers with a used length, or sums of long products.
 
 mod fused;
+mod order;
 mod parallel;
 mod plain;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use std::sync::OnceLock;
 use crate::limbs::{Fixed, Int, Radix, Sums, prefetch};
 use crate::{Result, budget};
 use fused::{Fused, Future};
+use order::Reordered;
 use plain::Unreduced;
 
 /// An operation on earlier values. The inputs come first, and each step defines the next value.
@@ -36,6 +38,15 @@ impl Step {
         }
     }
 
+    #[inline(always)]
+    fn map(mut self, mut f: impl FnMut(u32) -> u32) -> Step {
+        match &mut self {
+            Step::Add(a, b) | Step::Sub(a, b) | Step::Mul(a, b) => (*a, *b) = (f(*a), f(*b)),
+            Step::Neg(a) => *a = f(*a),
+        }
+        self
+    }
+
     fn is_product(self) -> bool {
         matches!(self, Step::Mul(..))
     }
@@ -54,6 +65,7 @@ pub(crate) struct Tape {
     products: usize,
     /// What becomes of each step's values, worked out when a run first has long products.
     futures: OnceLock<Vec<Future>>,
+    reordered: Reordered,
 }
 
 /// Gives slots to values while walking a program backwards: a value takes one at its last use and
@@ -98,23 +110,39 @@ impl Tape {
         for (i, step) in steps.iter_mut().enumerate().rev() {
             allocator.define(inputs + i);
             products += usize::from(step.is_product());
-            match step {
-                Step::Add(a, b) | Step::Sub(a, b) | Step::Mul(a, b) => {
-                    (*a, *b) = (allocator.slot(*a as usize), allocator.slot(*b as usize));
-                }
-                Step::Neg(a) => *a = allocator.slot(*a as usize),
-            }
+            *step = step.map(|value| allocator.slot(value as usize));
         }
         for input in 0..inputs {
             allocator.slot(input);
         }
         let Allocator { targets, slots, .. } = allocator;
-        Tape { steps, targets, outputs, slots: slots as usize, products, futures: OnceLock::new() }
+        Tape {
+            steps,
+            targets,
+            outputs,
+            slots: slots as usize,
+            products,
+            futures: OnceLock::new(),
+            reordered: Reordered::default(),
+        }
     }
 
     /// The slots of the inputs, and those of the steps' results.
     fn targets(&self) -> (&[u32], &[u32]) {
         self.targets.split_at(self.targets.len() - self.steps.len())
+    }
+
+    /// The steps and the outputs as [`Tape::new`] took them.
+    fn unallocated(&self) -> (Vec<Step>, Vec<u32>) {
+        let (inputs, mut held) = (self.targets().0.len(), vec![0; self.slots]);
+        let mut steps = Vec::with_capacity(self.steps.len());
+        for (value, &target) in self.targets.iter().enumerate() {
+            if let Some(i) = value.checked_sub(inputs) {
+                steps.push(self.steps[i].map(|slot| held[slot as usize]));
+            }
+            held[target as usize] = value as u32;
+        }
+        (steps, self.outputs.iter().map(|&slot| held[slot as usize]).collect())
     }
 
     /// Brings into the cache what the steps soon after step i read: first slots, then their limbs.
@@ -145,16 +173,17 @@ impl Tape {
         if parallel::is_worthwhile(self, limbs) { budget::threads() } else { 1 }
     }
 
-    /// The outputs modulo p^n. Call it inside an arena's scope.
+    /// The outputs modulo p^n. Call it inside an arena's scope. It reserves its own memory, once it
+    /// finds that it has long values.
     pub(crate) fn run(&self, radix: &Radix, inputs: &[Int], n: usize) -> Result<Vec<Int>> {
         assert_eq!(inputs.len(), self.targets().0.len());
         macro_rules! try_fixed {
             ($($limbs:literal),*) => {$(
                 if let Some(ring) = Fixed::<$limbs, true>::new(radix, n) {
-                    return self.run_total(ring, inputs);
+                    return self.for_short_values().run_total(ring, inputs);
                 }
                 if let Some(ring) = Fixed::<$limbs, false>::new(radix, n) {
-                    return self.run_total(ring, inputs);
+                    return self.for_short_values().run_total(ring, inputs);
                 }
             )*};
         }
@@ -162,6 +191,7 @@ impl Tape {
         if let Some(outputs) = self.run_plain(Unreduced { radix, n }, inputs)? {
             return Ok(outputs);
         }
+        budget::reserve(self.bytes(radix, n))?;
         let (sums, threads) = (Sums::new(radix, n), self.threads(radix.limbs(n)));
         if threads > 1 {
             parallel::run(self, &Fused::new(self, sums), inputs, threads)

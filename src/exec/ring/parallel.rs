@@ -42,18 +42,13 @@ struct Graph {
 
 impl Graph {
     fn new(tape: &Tape) -> Graph {
-        let inputs = tape.targets().0.len();
-        let (mut held, mut operands) = (vec![0; tape.slots], Vec::new());
+        let (inputs, (steps, outputs)) = (tape.targets().0.len(), tape.unallocated());
+        let operands: Vec<_> = steps.iter().map(|step| step.operands()).collect();
         let mut users = vec![SmallVec::new(); tape.targets.len()];
-        for (value, &target) in tape.targets.iter().enumerate() {
-            if let Some(step) = value.checked_sub(inputs) {
-                let pair = tape.steps[step].operands().map(|slot| held[slot]);
-                pair.iter().for_each(|&operand: &usize| users[operand].push(step));
-                operands.push(pair);
-            }
-            held[target as usize] = value;
+        for (step, pair) in operands.iter().enumerate() {
+            pair.iter().for_each(|&operand| users[operand].push(step));
         }
-        let outputs = tape.outputs.iter().map(|&slot| held[slot as usize]).collect();
+        let outputs = outputs.into_iter().map(|value| value as usize).collect();
         Graph { inputs, operands, users, outputs }
     }
 }

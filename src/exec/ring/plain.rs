@@ -83,12 +83,15 @@ fn run_steps<A: Arithmetic>(
     slots: &mut [A::Value],
 ) -> Option<()> {
     for (&step, &target) in steps.iter().zip(targets) {
-        let at = |slot: u32| &slots[slot as usize];
-        slots[target as usize] = match step {
-            Step::Add(a, b) => ring.add(at(a), at(b)),
-            Step::Mul(a, b) => ring.mul(at(a), at(b)),
-            Step::Sub(a, b) => ring.sub(at(a), at(b)),
-            Step::Neg(a) => ring.sub(&A::ZERO, at(a)),
+        // Two tests are predicted better than one jump through a table.
+        let [a, b] = step.operands().map(|slot| &slots[slot]);
+        slots[target as usize] = if let Step::Add(..) = step {
+            ring.add(a, b)
+        } else if step.is_product() {
+            ring.mul(a, b)
+        } else {
+            std::hint::cold_path();
+            if let Step::Neg(_) = step { ring.sub(&A::ZERO, a) } else { ring.sub(a, b) }
         }?;
     }
     Some(())

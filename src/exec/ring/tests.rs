@@ -105,6 +105,21 @@ fn chain(len: u32, op: fn(u32, u32) -> Step) -> Tape {
 }
 
 #[test]
+fn reordering_keeps_the_outputs() {
+    let (radix, (steps, outputs)) = (Radix::new(&Integer::from(1_000_003)), program(&mut 3, 7_000));
+    let tape = Tape::new(3, steps, outputs);
+    let inputs = [2, -3, 5].map(|a| radix.small(a, 3));
+    let first = tape.run(&radix, &inputs, 3).unwrap();
+    let changes =
+        |tape: &Tape| tape.steps.chunk_by(|a, b| a.is_product() == b.is_product()).count();
+    assert!(2 * changes(&tape.reorder()) < changes(&tape));
+    for _ in 0..12 {
+        assert_eq!(tape.run(&radix, &inputs, 3).unwrap(), first);
+    }
+    assert!(!std::ptr::eq(tape.for_short_values(), &tape));
+}
+
+#[test]
 fn a_run_stays_within_its_stated_memory() {
     let (radix, n) = (Radix::new(&Integer::from(7)), 20_000);
     let third = radix.invert(&radix.small(3, n), n);
@@ -125,10 +140,14 @@ fn a_run_stays_within_its_stated_memory() {
 }
 
 #[test]
-fn small_negative_values_take_no_limbs() {
+fn only_long_values_need_memory() {
     let (radix, n) = (Radix::new(&Integer::from(7)), 1 << 30);
-    let outputs = chain(100, Step::Sub).run(&radix, &[Int::ONE], n).unwrap();
-    assert_eq!(outputs, [radix.small(-99, n)]);
+    Budget::new().max_memory(1 << 20).run(|| {
+        let outputs = chain(100, Step::Sub).run(&radix, &[Int::ONE], n).unwrap();
+        assert_eq!(outputs, [radix.small(-99, n)]);
+        let refused = chain(100, Step::Mul).run(&radix, &[radix.small(3, n)], n);
+        assert!(matches!(refused, Err(Error::Limit { .. })));
+    });
 }
 
 #[test]
