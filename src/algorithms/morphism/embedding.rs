@@ -42,14 +42,14 @@ impl Embedding {
     /// The image of an element of the field that the first `depth` steps reach.
     fn map(&self, x: &Element, depth: usize) -> Element {
         let Some((step, image)) = self.images[..depth].last() else {
-            return Element(x.0.promoted(&self.codomain));
+            return Element(x.0.transferred(&self.codomain));
         };
         self.map_polynomial(&step.step_coordinates(x), depth - 1).evaluate(image)
     }
 
     fn map_polynomial(&self, f: &Polynomial, depth: usize) -> Polynomial {
         if depth == 0 {
-            return f.promoted(&self.codomain);
+            return Polynomial::wrap(f.exact.transferred(&self.codomain), f.len);
         }
         Polynomial::new(&self.codomain, (0..f.len).map(|i| self.map(&f.coefficient(i), depth)))
     }

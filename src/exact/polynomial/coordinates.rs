@@ -9,6 +9,13 @@ use super::Polynomial;
 use crate::error::{Error, Result};
 use crate::exact::{Element, Exact, Field};
 
+impl Exact {
+    /// The same object over a field that is built on the same steps, however either is presented.
+    pub(crate) fn transferred(&self, field: &Field) -> Self {
+        self.relabeled(self.field().level()).promoted(field)
+    }
+}
+
 impl Field {
     /// The steps from `base` up to this field, lowest first. An error unless `base` is below it.
     pub(crate) fn steps_over(&self, base: &Field) -> Result<Vec<Field>> {
@@ -30,7 +37,7 @@ impl Field {
 
     /// For a step, the polynomial over its base whose value at its generator is `x`.
     pub(crate) fn step_coordinates(&self, x: &Element) -> Polynomial {
-        let (base, x) = (self.base_or_self(), x.0.promoted(self));
+        let (base, x) = (self.base_or_self(), x.0.transferred(self));
         let exact = Exact::node(base, Shape::Polynomial, Op::Coordinates, Data::NONE, &[&x]);
         Polynomial::wrap(exact, self.degree())
     }
@@ -45,7 +52,7 @@ impl Element {
                 let polynomials = above.iter().map(|x| step.step_coordinates(x));
                 polynomials.flat_map(|f| (0..f.len).map(move |i| f.coefficient(i))).collect()
             });
-        coordinates.iter().map(|c| Element(c.0.promoted(base))).collect()
+        coordinates.iter().map(|c| Element(c.0.transferred(base))).collect()
     }
 
     /// The norm to the base field.
@@ -82,7 +89,7 @@ impl Element {
     /// Takes the element down to `base`, through each step in turn.
     fn reduced(&self, base: &Field, down: fn(&Field, &Element) -> Element) -> Element {
         let x = self.field().steps_down_to(base).fold(self.clone(), |x, step| down(&step, &x));
-        Element(x.0.promoted(base))
+        Element(x.0.transferred(base))
     }
 
     /// The same value in `base`, a field below this one, if it is proven to lie there.
@@ -95,7 +102,7 @@ impl Element {
             }
             x = g.coefficient(0);
         }
-        Ok(Element(x.0.promoted(base)))
+        Ok(Element(x.0.transferred(base)))
     }
 }
 
