@@ -117,7 +117,7 @@ impl Base {
         self.extend_inverse(low, a);
         // With a low = 1 + E B^h, the new limbs are those of -E low.
         let (a, h) = (&a[..a.len().min(len)], low.len());
-        let from = if h > GUARD { h - GUARD } else { 0 };
+        let from = h.saturating_sub(GUARD);
         let mut middle = Block::zeroed(len - from);
         let end = len.min(a.len() + h);
         self.mul_by(self.method(a.len(), h, from, end), &mut middle[..end - from], a, low, from);
