@@ -92,12 +92,13 @@ proptest! {
         let (field, zero) = (Field::new(&p)?, zero.map(Rational::from));
         let equations = system_at(&zero.each_ref().map(|x| field.element(x)), &scales, &noise);
         let start = Vec::from_iter((0..3).map(|i| field.element(offsets[i]).shift(scales[i]) + &zero[i]));
+        let digits = 100 + 1500 / i64::from(p.significant_bits());
         for solution in [hensel_system(&equations, &start)?, hensel_system_scaled(&equations, &start, &scales)?] {
             for epoch in 0..9 {
                 prop_assert!(solution.approximation(epoch)?.iter().zip(&zero).all(|(ball, x)| contains(ball, x)));
             }
-            for (ball, x) in solution.to_absolute_precision(600)?.iter().zip(&zero) {
-                prop_assert_eq!(ball.lift()?, lift(x, &p, 600));
+            for (ball, x) in solution.to_absolute_precision(digits)?.iter().zip(&zero) {
+                prop_assert_eq!(ball.lift()?, lift(x, &p, digits));
             }
         }
     }
