@@ -10,7 +10,7 @@ use super::Field;
 use crate::approx::Ring;
 use crate::exec::Value;
 use crate::graph::{NodeId, Query, Recipe, Role, Snapshot, digits_of};
-use crate::{Error, Result, decide};
+use crate::{Error, Result};
 
 pub(crate) struct Exact {
     field: Field,
@@ -162,11 +162,6 @@ impl Exact {
     /// The whole program of the value, with no pass applied.
     pub fn program(&self) -> Result<Program> {
         self.field.graph().whole(&[self.id])
-    }
-
-    /// The entries, if they are known to be short rationals.
-    pub fn rationals(&self) -> Result<Option<Vec<Rational>>> {
-        Ok(decide::rationals(&self.program()?))
     }
 
     /// The whole program of several values with one prime, and the way back from it to nodes.

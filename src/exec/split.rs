@@ -148,7 +148,7 @@ impl Split {
             return Ok(None);
         }
         let n = digits as usize;
-        budget::reserve(self.tape.bytes(ring.radix(), n))?;
+        budget::reserve(ring.radix().limbs(n).saturating_mul(8 * boundary.len()))?;
         let inputs: Vec<_> = balls.flat_map(|ball| ring.to_integral(ball, n)).collect();
         let outputs = self.tape.run(ring.radix(), &inputs, n)?;
         let outputs: Vec<_> =

@@ -1,0 +1,150 @@
+//! Stored programs keep their meaning, and no program, however strange, makes the library panic.
+
+mod common;
+
+use common::config;
+use proptest::prelude::*;
+use xpadic::ir::{Data, Extension, Op, Shape, Type, Value};
+use xpadic::{Budget, Error, Field, Integer, Object, Program, Rational, Result};
+
+/// Every instruction that a file can run. Its comments give the value of each output.
+const VERSION_1: &str = include_str!("fixtures/version-1.xir");
+/// The instructions that need a closure.
+const VERSION_1_CALLS: &str = include_str!("fixtures/version-1-calls.xir");
+
+#[test]
+fn version_1_files_hold_every_instruction_and_keep_their_values() -> Result<()> {
+    let (program, calls): (Program, Program) = (VERSION_1.parse()?, VERSION_1_CALLS.parse()?);
+    for op in Op::ALL {
+        assert!(
+            program.instructions().chain(calls.instructions()).any(|at| at.op == *op),
+            "{op:?}"
+        );
+    }
+    let expected: Vec<Rational> =
+        VERSION_1.lines().filter_map(|line| line.split_once("# is ")?.1.parse().ok()).collect();
+    let input = Field::new(7)?.element(3);
+    for program in [program.optimized(), program] {
+        let lift = |output: &Object| match output {
+            Object::Element(x) => x.lift(6),
+            other => panic!("{other:?}"),
+        };
+        let outputs = xpadic::load(&program, &[(&input).into()])?;
+        assert_eq!(outputs.iter().map(lift).collect::<Result<Vec<_>>>()?, expected);
+    }
+    assert!(matches!(xpadic::load(&calls, &[]), Err(Error::Program(_))));
+    Ok(())
+}
+
+#[test]
+fn inputs_must_be_given_with_their_types() -> Result<()> {
+    let (program, q7) = (VERSION_1.parse()?, Field::new(7)?);
+    for inputs in
+        [vec![], vec![Field::new(5)?.one().into()], vec![xpadic::Polynomial::variable(&q7).into()]]
+    {
+        assert!(matches!(xpadic::load(&program, &inputs), Err(Error::Program(_))));
+    }
+    Ok(())
+}
+
+/// Loads a program and queries its outputs. Any error will do, but not a contradiction.
+fn exercise(program: &Program) -> Result<(), TestCaseError> {
+    prop_assert_eq!(&program.to_string().parse::<Program>()?, program);
+    prop_assert_eq!(program.optimized().verify(), Ok(()));
+    let budget = Budget::new().max_precision(150).max_memory(1 << 24).max_degree(200);
+    let result = budget.run(|| {
+        let input = Field::new(program.prime())?.element(3);
+        xpadic::load(program, &[input.into()])?.iter().try_for_each(|output| match output {
+            Object::Element(x) => x.to_absolute_precision(70).and_then(|_| x.is_zero()).map(drop),
+            Object::Polynomial(f) => {
+                f.to_absolute_precision(70).and_then(|_| f.is_zero()).map(drop)
+            }
+            Object::Matrix(m) => m.is_zero().map(drop),
+            Object::Multivariate(f) => f.is_zero().map(drop),
+            _ => Ok(()),
+        })
+    });
+    prop_assert!(!matches!(result, Err(Error::Inconsistent { .. })), "{result:?} from\n{program}");
+    Ok(())
+}
+
+fn immediate(draw: u64, p: u32) -> Rational {
+    match draw % 24 {
+        0 => -Rational::from(p),
+        1 => (1, p).into(),
+        2 => (-1).into(),
+        3 => [u32::MAX.into(), 1 << 60, i64::MAX, i64::MIN, -(1 << 60), 1 << 20]
+            [(draw >> 8) as usize % 6]
+            .into(),
+        4 => Integer::from(Integer::u_pow_u(p, 40)).into(),
+        5 => p.into(),
+        n => (n % 4).into(),
+    }
+}
+
+/// Draws instructions at random, and keeps those that verify.
+fn random_program(p: u32, seed: u64) -> Vec<Program> {
+    let mut state = seed | 1;
+    let mut draw = |bound: usize| {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (state >> 33) as usize % bound
+    };
+    let mut program = Program::new(p.into());
+    let base = Type::PRIME_NUMBER.field();
+    let eisenstein = [-i64::from(p), 0, 1].into_iter().collect();
+    let f = program.push(Op::Const, Type::new(Shape::Polynomial, base), &eisenstein, &[]);
+    let field = program.declare(Extension::new(base, 2, true)).unwrap();
+    let mut values: Vec<Value> =
+        vec![f, program.push(Op::Extend, Type::new(Shape::Field, field), &Data::NONE, &[f])];
+    let over = [base, if draw(2) == 0 { base } else { field }];
+    let mut programs = Vec::new();
+    for _ in 0..30 {
+        let op = if draw(6) == 0 { Op::Const } else { Op::ALL[draw(Op::ALL.len())] };
+        for _ in 0..300 {
+            let shape = [Shape::Number, Shape::Polynomial, Shape::Matrix, Shape::Sparse][draw(4)];
+            let data: Data = (0..[0, 0, 1, 1, 2, 3, 4, 6][draw(8)])
+                .map(|_| immediate(draw(1 << 20) as u64, p))
+                .collect();
+            let operands: Vec<Value> =
+                (0..[0, 1, 1, 2, 2, 3][draw(6)]).map(|_| values[draw(values.len())]).collect();
+            let ty = Type::new(shape, over[draw(2)]);
+            let mut candidate = program.clone();
+            let value = candidate.push(op, ty, &data, &operands);
+            candidate.push_output(value);
+            if op != Op::Call && candidate.verify().is_ok() {
+                values.push(program.push(op, ty, &data, &operands));
+                programs.push(candidate);
+                break;
+            }
+        }
+    }
+    programs
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..config(150) })]
+
+    #[test]
+    fn random_programs_give_a_value_or_an_error(p in prop::sample::select(&[2u32, 3, 7][..]), seed: u64) {
+        random_program(p, seed).iter().try_for_each(exercise)?;
+    }
+
+    #[test]
+    fn damaged_files_give_a_value_or_an_error(edits in prop::collection::vec((any::<prop::sample::Index>(), any::<u64>()), 8)) {
+        let numbers: Vec<_> = VERSION_1.match_indices(|c: char| c.is_ascii_digit()).map(|(at, _)| at).collect();
+        for (place, draw) in edits {
+            let mut text = VERSION_1.to_owned();
+            if draw % 4 == 0 {
+                let at = place.index(text.len());
+                text.replace_range(at..=at, ["", "%", "[", ",", "\n", "é", "\0"][(draw >> 8) as usize % 7]);
+            } else {
+                let at = *place.get(&numbers);
+                text.replace_range(at..=at, &immediate(draw >> 8, 7).to_string());
+            }
+            match text.parse::<Program>() {
+                Ok(program) => exercise(&program)?,
+                Err(error) => prop_assert!((1..=text.lines().count()).contains(&error.line)),
+            }
+        }
+    }
+}
