@@ -1,26 +1,28 @@
 //! The logarithm, the exponential and the Teichmüller lift, in any field.
 //!
-//! Both series are summed by bit-burst: the argument is cut into pieces, each with about as many
-//! digits as its valuation, and the series of each piece is summed by binary splitting. On the disc
-//! v(z) > e / (p - 1), z -> exp(z) and z -> log(1 + z) are isometries and no term of either series
-//! is larger than z.
+//! On the disc v(z) > e / (p - 1), the maps z -> exp(z) and z -> log(1 + z) are isometries, and no
+//! term of either series is larger than z. The logarithm is summed by bit-burst: its argument is cut
+//! into factors 1 - z, each z with about as many digits as its valuation, and the series of each is
+//! summed by binary splitting. The exponential inverts it by an iteration of high order.
 
 use rug::Integer;
 use rug::ops::Pow;
 
-use super::arithmetic::doubling;
-use super::{Ball, Ring};
+use super::{Ball, Ring, poly};
 use crate::budget;
 use crate::error::{Error, Outcome, Stop};
 
-/// The series sum z^n / a_n over n >= 1.
-#[derive(Clone, Copy)]
-enum Series {
-    /// a_n = n!, which gives exp(z) - 1.
-    Exp,
-    /// a_n = n, which gives -log(1 - z).
-    Log,
-}
+/// An exponential series of at most this many terms is summed as it stands.
+const DIRECT_TERMS: i64 = 96;
+
+/// The factor by which a step of the exponential's iteration multiplies the precision.
+const EXP_ORDER: i64 = 24;
+
+/// The most bits of valuation that the logarithm gains by powering.
+const POWERING_BITS: i64 = 32;
+
+/// A range of at least this many terms checks for cancellation.
+const POLLED_TERMS: i64 = 64;
 
 impl Ring {
     /// The exponential, on its disc of convergence.
@@ -31,19 +33,29 @@ impl Ring {
             return Err(if x.is_weakly_zero() { Stop::Imprecise } else { outside });
         }
         let prec = x.prec.min(self.cap());
-        let ring = self.with_precision(prec);
-        let (mut numerator, mut denominator) = (ring.one(), ring.one());
-        let mut rest = ring.truncate(x, prec);
-        while 2 * rest.val < prec + self.disc() && !rest.is_weakly_zero() {
-            let piece = ring.first_piece(&rest);
-            let (t, q) = ring.sum(Series::Exp, &piece, prec)?;
-            numerator = ring.mul(&numerator, &ring.add(&t, &q));
-            denominator = ring.mul(&denominator, &q);
-            rest = ring.sub(&rest, &piece);
+        let (ring, coarse) = (self.with_precision(prec), prec / EXP_ORDER + self.disc());
+        let x = ring.truncate(x, prec);
+        if x.is_weakly_zero() {
+            return Ok(ring.add(&ring.one(), &x));
         }
-        // Now exp(rest) = 1 + rest, as term n >= 2 has valuation above 2 v(rest) - disc.
-        numerator = ring.mul(&numerator, &ring.add(&ring.one(), &rest));
-        ring.div(&numerator, &denominator).ok_or(Stop::Imprecise)
+        if self.exp_terms(x.val, prec) <= DIRECT_TERMS || coarse >= prec {
+            return ring.exp_series(&x);
+        }
+        // exp(x) = y exp(x - log y), and the series is short if y is close to exp(x).
+        let y = ring.centre(&ring.exp(&ring.truncate(&x, coarse))?);
+        let rest = ring.sub(&x, &ring.log_near_one(&y)?);
+        Ok(ring.mul(&y, &ring.exp_series(&ring.truncate(&rest, prec))?))
+    }
+
+    /// exp(x) to the precision of x, as (sum of x^k n! / k! for k <= n) / n!.
+    fn exp_series(&self, x: &Ball) -> Outcome<Ball> {
+        let mut coefficients = vec![self.one()];
+        for k in (1..=self.exp_terms(x.val, x.prec)).rev() {
+            coefficients.push(self.mul(&coefficients[coefficients.len() - 1], &self.small(k)));
+        }
+        coefficients.reverse();
+        let sum = self.div(&poly::evaluate(self, &coefficients, x), &coefficients[0]);
+        Ok(self.truncate(&sum.ok_or(Stop::Imprecise)?, x.prec))
     }
 
     /// The logarithm with log(p) = 0.
@@ -93,9 +105,8 @@ impl Ring {
         let mut rest = model.truncate(&model.sub(&y, &one), inner);
         while 2 * rest.val < inner + self.disc() && !rest.is_weakly_zero() {
             // log(y) = log(y (1 - piece)) - log(1 - piece), and y (1 - piece) is nearer to 1.
-            let piece = model.first_piece(&rest);
-            let (t, q) = model.sum(Series::Log, &piece, inner)?;
-            log = model.add(&log, &model.div(&t, &q).ok_or(Stop::Imprecise)?);
+            let piece = model.centre(&model.truncate(&rest, 2 * rest.val));
+            log = model.add(&log, &model.log_series(&piece, inner)?);
             y = model.sub(&y, &model.mul(&y, &piece));
             rest = model.truncate(&model.sub(&y, &one), inner);
         }
@@ -114,7 +125,7 @@ impl Ring {
         // If y = w (1 + d) for the root w, then (y^(q-1) - 1) / (q - 1) = d + O(d^2).
         let period = Integer::from(self.residue_field().order() - 1);
         let (one, mut y) = (self.one(), self.monomial(0, &residue));
-        for target in doubling(1, self.cap(), 0) {
+        for target in self.doubling(1, self.cap(), 0) {
             let ring = self.with_precision(target);
             y = ring.centre(&y);
             let excess = ring.sub(&ring.pow(&y, &period)?, &one);
@@ -144,45 +155,32 @@ impl Ring {
         t - lost
     }
 
-    /// A short exact element that agrees with z to twice its valuation.
-    fn first_piece(&self, z: &Ball) -> Ball {
-        self.centre(&self.truncate(z, 2 * z.val))
+    /// A positive n such that z^k / k! has valuation at least `prec` for k > n, where v(z) = v is
+    /// in the disc. By Legendre's formula, v(z^(n+1) / (n+1)!) >= v + n (v - e / (p - 1)).
+    fn exp_terms(&self, v: i64, prec: i64) -> i64 {
+        let [e, p, v, prec] = [self.valuation_of_p(), self.small_prime(), v, prec].map(i128::from);
+        let gain = v * (p - 1) - e;
+        (((prec - v) * (p - 1) + gain - 1) / gain).max(1) as i64
     }
 
-    /// The sum of a series at a point of the disc, as a fraction that is right modulo pi^prec.
-    fn sum(&self, series: Series, z: &Ball, prec: i64) -> Outcome<(Ball, Ball)> {
-        let terms = self.terms(series, z.val, prec);
+    /// -log(1 - z), the sum of z^n / n, modulo pi^prec at a point of the disc.
+    fn log_series(&self, z: &Ball, prec: i64) -> Outcome<Ball> {
+        // As n divides n!, the exponential's bound holds. Below it, v(n) <= e log_p(bound).
+        let bound = self.exp_terms(z.val, prec);
+        let lost = self.valuation_of_p() * i64::from(bound.ilog(self.small_prime()));
+        let terms = ((prec + lost - 1) / z.val).clamp(1, bound);
         let mut powers = vec![z.clone()];
         while 1 << powers.len() < terms {
             let last = &powers[powers.len() - 1];
             powers.push(self.mul(last, last));
         }
-        let (t, q) = self.split_sum(series, &powers, 0, terms)?;
-        Ok((self.truncate(&t, prec + q.val), q))
+        let (t, q) = self.split_sum(&powers, 0, terms)?;
+        self.div(&self.truncate(&t, prec + q.val), &q).ok_or(Stop::Imprecise)
     }
 
-    /// A positive number of terms after which every term has valuation at least `prec`.
-    fn terms(&self, series: Series, v: i64, prec: i64) -> i64 {
-        // Legendre: v(z^(n+1) / (n+1)!) >= v + n (v - e / (p - 1)).
-        let [e, p, v, prec] = [self.valuation_of_p(), self.small_prime(), v, prec].map(i128::from);
-        let gain = v * (p - 1) - e;
-        let terms = (((prec - v) * (p - 1) + gain - 1) / gain).max(1);
-        match series {
-            Series::Exp => terms as i64,
-            // As n divides n!, the same bound holds. Below it, v(n) <= e log_p(terms).
-            Series::Log => terms.min((prec + e * i128::from(terms.ilog(p)) - 1) / v).max(1) as i64,
-        }
-    }
-
-    /// Terms `from + 1` to `from + len` as a fraction t / q, leaving out the factor z^from and, for
-    /// the exponential, 1 / from!. `powers[i]` is z^(2^i).
-    fn split_sum(
-        &self,
-        series: Series,
-        powers: &[Ball],
-        from: i64,
-        len: i64,
-    ) -> Outcome<(Ball, Ball)> {
+    /// The sum of z^n / (from + n) for n from 1 to `len`, as a numerator and a denominator.
+    /// `powers[i]` is z^(2^i).
+    fn split_sum(&self, powers: &[Ball], from: i64, len: i64) -> Outcome<(Ball, Ball)> {
         if len == 1 {
             return Ok((powers[0].clone(), self.small(from + 1)));
         }
@@ -190,18 +188,9 @@ impl Ring {
             budget::poll()?;
         }
         let level = (len - 1).ilog2();
-        let (t1, q1) = self.split_sum(series, powers, from, 1 << level)?;
-        let (t2, q2) = self.split_sum(series, powers, from + (1 << level), len - (1 << level))?;
-        let t2 = match series {
-            Series::Exp => t2,
-            Series::Log => self.mul(&t2, &q1),
-        };
-        Ok((self.dot([(&t1, &q2), (&powers[level as usize], &t2)]), self.mul(&q1, &q2)))
+        let (t1, q1) = self.split_sum(powers, from, 1 << level)?;
+        let (t2, q2) = self.split_sum(powers, from + (1 << level), len - (1 << level))?;
+        let t = self.dot([(&t1, &q2), (&powers[level as usize], &self.mul(&t2, &q1))]);
+        Ok((t, self.mul(&q1, &q2)))
     }
 }
-
-/// The most bits of valuation that the logarithm gains by powering.
-const POWERING_BITS: i64 = 16;
-
-/// A range of at least this many terms checks for cancellation.
-const POLLED_TERMS: i64 = 64;

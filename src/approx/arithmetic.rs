@@ -138,7 +138,7 @@ impl Ring {
         let lead = self.residue_field().invert(&self.lead_of(x)?)?;
         let (one, mut y) = (self.one(), self.monomial(-x.val, &lead));
         y.prec = y.val + 1;
-        for target in doubling(1, relative, 0) {
+        for target in self.doubling(1, relative, 0) {
             let ring = self.with_precision(target);
             y.prec = y.val + target;
             let error = ring.sub(&one, &ring.mul(x, &y));
@@ -237,11 +237,4 @@ impl Ring {
 fn negated(mut x: Ball) -> Ball {
     x.coords.iter_mut().for_each(Int::negate);
     x
-}
-
-/// The precisions after each step of an iteration that takes t to 2 (t - loss), from `start`, which
-/// exceeds 2 loss, to exactly `target`, with each step as cheap as it can be.
-pub(super) fn doubling(start: i64, target: i64, loss: i64) -> impl Iterator<Item = i64> {
-    let descending = std::iter::successors(Some(target), |t| Some((t + 1) / 2 + loss));
-    descending.take_while(|&t| t > start).collect::<SmallVec<[i64; 16]>>().into_iter().rev()
 }

@@ -86,8 +86,9 @@ impl Ring {
             return Ball::zero();
         };
         let (exponent, n) = (self.exponent(val), self.digits() + 1);
-        let coords = parts.iter().map(|c| self.aligned(c, exponent, n).swap_remove(0)).collect();
-        Ball::new(val, self.cap(), self.padded(coords))
+        let mut coords = self.tower().zeros(1);
+        coords.chunks_mut(1).zip(&parts).for_each(|(out, c)| self.align(out, c, exponent, n));
+        Ball::new(val, self.cap(), coords.into())
     }
 
     /// The coordinates over Q_p of the canonical centre: each is the least non-negative element of
@@ -118,16 +119,19 @@ impl Ring {
 
     /// The centre of a ball, which must be integral or weakly zero, modulo p^n.
     pub(crate) fn to_integral(&self, x: &Ball, n: usize) -> Vec<Int> {
-        self.aligned(x, 0, n).into_vec()
+        let mut coords = self.tower().zeros(1);
+        self.align(&mut coords, x, 0, n);
+        coords
     }
 
-    /// The centre over p^exponent, which must be integral, modulo p^n.
-    pub(super) fn aligned(&self, x: &Ball, exponent: i64, n: usize) -> Coords {
-        if x.is_weakly_zero() || self.exponent(x.val) - exponent >= n as i64 {
-            return self.padded(Coords::new());
+    /// Writes the centre over p^exponent, which must be integral, modulo p^n into a zero vector.
+    #[inline]
+    pub(super) fn align(&self, out: &mut [Int], x: &Ball, exponent: i64, n: usize) {
+        for (out, c) in out.iter_mut().zip(&x.coords) {
+            let gap =
+                usize::try_from(self.exponent(x.val) - exponent).expect("the centre is integral");
+            *out = self.radix().shift_up(c, gap, n);
         }
-        let gap = usize::try_from(self.exponent(x.val) - exponent).expect("the centre is integral");
-        x.coords.iter().map(|c| self.radix().shift_up(c, gap, n)).collect()
     }
 
     /// Fills a vector out to the length of the basis.

@@ -7,7 +7,8 @@ pub(crate) type Point = (usize, i64);
 pub(crate) fn lower_hull(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
     let mut hull: Vec<Point> = Vec::new();
     for point in points {
-        while matches!(hull[..], [.., a, b] if !is_shallower([a, b], [b, point])) {
+        while matches!(hull[..], [.., a, b] if is_flat(a, b, point) || !is_shallower([a, b], [b, point]))
+        {
             hull.pop();
         }
         hull.push(point);
@@ -30,14 +31,25 @@ pub(crate) fn minkowski_sum(mut a: &[Point], mut b: &[Point]) -> Vec<Point> {
 }
 
 /// The height of a hull at each abscissa that it spans, rounded up.
-pub(crate) fn ceilings(hull: &[Point]) -> impl Iterator<Item = Point> {
-    let along_faces = hull.windows(2).flat_map(|face| {
+pub(crate) fn ceilings(hull: &[Point]) -> Vec<i64> {
+    let mut heights = Vec::from_iter(hull.first().map(|&(_, y)| y));
+    for face in hull.windows(2) {
         let (rise, run) = slope([face[0], face[1]]);
-        let (x, y) = face[0];
-        (0..run)
-            .map(move |i| (x + i as usize, (i128::from(y) - (-rise * i).div_euclid(run)) as i64))
-    });
-    along_faces.chain(hull.last().copied())
+        let (step, fraction) = (rise.div_euclid(run), rise.rem_euclid(run));
+        // The exact height is y + excess / run, with 0 <= excess < run.
+        let (mut y, mut excess) = (i128::from(face[0].1), 0);
+        heights.extend((face[0].0..face[1].0).map(|_| {
+            let carry = i128::from(excess + fraction >= run);
+            (y, excess) = (y + step + carry, excess + fraction - carry * run);
+            y as i64 + i64::from(excess > 0)
+        }));
+    }
+    heights
+}
+
+/// The commonest way for a point not to be a vertex, and the quickest to see.
+fn is_flat(a: Point, b: Point, c: Point) -> bool {
+    a.1 == b.1 && b.1 == c.1
 }
 
 /// The rise and run of a segment.

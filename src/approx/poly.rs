@@ -2,10 +2,12 @@
 //!
 //! Nothing is trimmed: the length of a result depends only on the lengths of the operands.
 
+use std::mem::take;
+
+use super::ball::Coords;
 use super::hull::{self, Point};
 use super::{Ball, Ring};
 use crate::error::{Error, Outcome, Stop};
-use crate::limbs::Int;
 
 /// A product with at most this many terms in one factor is taken by dot products.
 const SCHOOLBOOK_TERMS: usize = 10;
@@ -86,36 +88,44 @@ fn add_at(ring: &Ring, mut a: Vec<Ball>, offset: usize, b: &[Ball]) -> Vec<Ball>
 /// val(a_i) + prec(b_j) over i + j = k. Each sequence lies on or above its convex hull, and the
 /// least sum of two convex functions over i + j = k is their Minkowski sum.
 fn mul_on_one_scale(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
-    let hull_of = |a: &[Ball], height: &dyn Fn(&Ball) -> i64| -> Vec<Point> {
-        let entries = a.iter().enumerate().filter(|(_, c)| !c.is_precise_zero());
-        hull::lower_hull(entries.map(|(i, c)| (i, height(c))))
-    };
-    let errors = |a: &[Ball], b: &[Ball]| {
-        let precisions = hull_of(a, &|c| c.prec.min(c.val + ring.cap()));
-        hull::minkowski_sum(&precisions, &hull_of(b, &|c| c.val))
-    };
-    let (from_a, from_b) = (errors(a, b), errors(b, a));
-    let bounds = hull::ceilings(&from_a).zip(hull::ceilings(&from_b));
-    let bounds: Vec<Point> = bounds.map(|((k, x), (_, y))| (k, x.min(y))).collect();
+    let ([val_a, prec_a], [val_b, prec_b]) = (hulls(ring, a), hulls(ring, b));
+    let from_a = hull::ceilings(&hull::minkowski_sum(&prec_a, &val_b));
+    let from_b = hull::ceilings(&hull::minkowski_sum(&val_a, &prec_b));
+    let precisions = from_a.iter().zip(&from_b).map(|(x, y)| *x.min(y));
 
-    let scale = |a: &[Ball]| ring.exponent(a.iter().map(|c| c.val).min().unwrap_or(0));
-    let exponent = scale(a) + scale(b);
-    let highest = bounds.iter().map(|&(_, prec)| prec).max().unwrap_or(0);
+    let scale = |hull: &[Point]| ring.exponent(hull.iter().map(|point| point.1).min().unwrap_or(0));
+    let (exponent, dim) = (scale(&val_a) + scale(&val_b), ring.dim());
+    let highest = precisions.clone().max().unwrap_or(0);
     let n = ring.digits_for(highest - exponent * ring.valuation_of_p()).max(1);
-    let centres = |a: &[Ball]| -> Vec<Int> {
-        let exponent = scale(a);
-        a.iter().flat_map(|c| ring.aligned(c, exponent, n)).collect()
+    let centres = |a: &[Ball], exponent: i64| {
+        let mut flat = ring.tower().zeros(a.len());
+        flat.chunks_mut(dim).zip(a).for_each(|(out, c)| ring.align(out, c, exponent, n));
+        flat
     };
-    let x = centres(a);
-    let y = (!std::ptr::eq(a, b)).then(|| centres(b));
+    let x = centres(a, scale(&val_a));
+    let y = (!std::ptr::eq(a, b)).then(|| centres(b, scale(&val_b)));
     let mut exact = ring.tower().mul(&x, y.as_ref().unwrap_or(&x), n);
 
-    let mut product = vec![Ball::zero(); a.len() + b.len() - 1];
-    for (k, prec) in bounds {
-        let coords = exact[k * ring.dim()..][..ring.dim()].iter_mut().map(std::mem::take);
-        product[k] = ring.normalize(exponent, coords.collect(), prec);
-    }
+    // Outside the hulls, every term is a precise zero.
+    let first = val_a[0].0 + val_b[0].0;
+    let mut product = Vec::with_capacity(a.len() + b.len() - 1);
+    product.resize(first, Ball::zero());
+    product.extend(exact.chunks_mut(dim).skip(first).zip(precisions).map(|(coords, prec)| {
+        let coords = match coords {
+            [c] => Coords::from_buf([take(c)]),
+            _ => coords.iter_mut().map(take).collect(),
+        };
+        ring.normalize(exponent, coords, prec)
+    }));
+    product.resize(a.len() + b.len() - 1, Ball::zero());
     product
+}
+
+/// The lower hulls of the valuations and of the precisions, the latter within the ring's.
+fn hulls(ring: &Ring, a: &[Ball]) -> [Vec<Point>; 2] {
+    let entries = a.iter().enumerate().filter(|(_, c)| !c.is_precise_zero());
+    let precisions = entries.clone().map(|(i, c)| (i, c.prec.min(c.val + ring.cap())));
+    [hull::lower_hull(entries.map(|(i, c)| (i, c.val))), hull::lower_hull(precisions)]
 }
 
 /// A power. The power 0 is 1, whatever the polynomial.

@@ -14,6 +14,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::Ball;
 use super::ball::Coords;
 use crate::error::{Error, Outcome, Stop};
@@ -144,6 +146,21 @@ impl Ring {
     /// The cheapest ring that carries this relative precision, if it is no dearer than this one.
     pub(crate) fn with_precision(&self, relative: i64) -> Self {
         self.model(self.digits.min(self.digits_for(relative)))
+    }
+
+    /// The precisions after each step of an iteration that takes t to 2 (t - loss), from `start`,
+    /// which exceeds 2 loss, to exactly `target`, with each step as cheap as it can be.
+    pub(super) fn doubling(&self, start: i64, target: i64, loss: i64) -> impl Iterator<Item = i64> {
+        let descending = std::iter::successors(Some(target), |&t| Some(self.halfway(t, loss)));
+        descending.take_while(|&t| t > start).collect::<SmallVec<[i64; 16]>>().into_iter().rev()
+    }
+
+    /// A precision from which one such step reaches `target`. It ends on a whole limb if it can,
+    /// so that the correction is moved into place by a copy.
+    pub(super) fn halfway(&self, target: i64, loss: i64) -> i64 {
+        let half = (target + 1) / 2 + loss;
+        let whole = self.radix().round_up(self.digits_for(half)) as i64 * self.e;
+        if 4 * whole <= 3 * target { whole } else { half }
     }
 
     fn at(level: Arc<Level>, digits: usize) -> Self {

@@ -3,7 +3,6 @@
 //! Write s = v(2). If v(u) > 2s then 1 + u has one square root in 1 + pi^(s+1) O, and it is
 //! 1 + u/2 + O(u^2 / 8). So a y with v(x / y^2 - 1) > 2s singles out a root of x.
 
-use super::arithmetic::doubling;
 use super::{Ball, Ring};
 use crate::budget;
 use crate::error::{Error, Outcome, Stop};
@@ -20,10 +19,9 @@ impl Ring {
         let relative = x.relative_precision().min(self.cap());
 
         // With u = 1 - x z^2, the step z <- z + z u / 2 takes v(u) from t to at least 2 (t - s).
-        let half = (relative + 1) / 2 + s;
-        let t = half.clamp(2 * s + 1, relative);
+        let t = self.halfway(relative, s).clamp(2 * s + 1, relative);
         let (one, mut z) = (self.one(), self.invert(&seed).ok_or(Stop::Imprecise)?);
-        for target in doubling(2 * s + 1, t, s) {
+        for target in self.doubling(2 * s + 1, t, s) {
             budget::poll()?;
             let ring = self.with_precision(target);
             z = ring.centre(&z);

@@ -295,6 +295,5 @@ fn hulls_add_by_merging_faces() {
     assert_eq!(a, [(0, 4), (4, 0), (5, 3)]);
     let sum = hull::minkowski_sum(&a, &[(1, 0), (3, 1)]);
     assert_eq!(sum, [(1, 4), (5, 0), (7, 1), (8, 4)]);
-    let heights: Vec<i64> = hull::ceilings(&sum).map(|(_, y)| y).collect();
-    assert_eq!(heights, [4, 3, 2, 1, 0, 1, 1, 4]);
+    assert_eq!(hull::ceilings(&sum), [4, 3, 2, 1, 0, 1, 1, 4]);
 }

@@ -7,6 +7,7 @@ use std::iter::once;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
+use smallvec::{SmallVec, smallvec};
 
 use super::Tower;
 use super::tower::is_zero;
@@ -86,27 +87,64 @@ impl Modulus {
         a
     }
 
+    pub(super) fn div_rem_by_dots(&self, a: &[Int], len: usize, n: usize) -> (Vec<Int>, Vec<Int>) {
+        let dim = self.tower.dim();
+        let (mut quotient, mut remainder) = (self.tower.zeros(len), Vec::new());
+        let terms = |k: usize| once((&a[k * dim..][..dim], &self.one[..]));
+        self.divide(terms, &mut quotient, &mut remainder, n);
+        (quotient, remainder)
+    }
+
+    /// Appends the remainder of a sum of products of remainders, which is never formed: each of its
+    /// coefficients is summed together with its share of the division.
+    pub(super) fn push_dot(&self, out: &mut Vec<Int>, pairs: &[(&[Int], &[Int])], n: usize) {
+        let (dim, d) = (self.tower.dim(), self.degree());
+        let terms = |k: usize| {
+            let (from, to) = (k.saturating_sub(d - 1), d.min(k + 1));
+            pairs.iter().flat_map(move |(a, b)| {
+                let b = b[(k + 1 - to) * dim..(k + 1 - from) * dim].rchunks(dim);
+                a[from * dim..to * dim].chunks(dim).zip(b)
+            })
+        };
+        let mut quotient: SmallVec<[Int; 16]> = smallvec![Int::ZERO; (d - 1) * dim];
+        self.divide(terms, &mut quotient, out, n);
+    }
+
+    /// Fills `quotient` and appends the remainder to `out`. Coefficient k of the dividend a is the
+    /// sum of the products `terms(k)`.
+    ///
     /// From a + q (x^d - f) = q x^d + r, coefficient k of the right side is a_k plus a dot product
     /// of the tail with higher coefficients of q. The quotient is found from the top down.
-    pub(super) fn div_rem_by_dots(&self, a: &[Int], len: usize, n: usize) -> (Vec<Int>, Vec<Int>) {
+    #[inline]
+    fn divide<'a, I>(
+        &self,
+        terms: impl Fn(usize) -> I,
+        quotient: &mut [Int],
+        out: &mut Vec<Int>,
+        n: usize,
+    ) where
+        I: Iterator<Item = (&'a [Int], &'a [Int])> + Clone,
+    {
         let (dim, d) = (self.tower.dim(), self.degree());
+        let (len, start) = (quotient.len() / dim, out.len());
         let at = |i: usize| i * dim..(i + 1) * dim;
-        let push = |out: &mut Vec<Int>, quotient: &[Int], k: usize| {
+        out.reserve(d * dim);
+        for k in (d..d + len).rev().chain(0..d) {
             let from = self.support.partition_point(|&j| j + len <= k);
             let to = self.support.partition_point(|&j| j <= k);
-            let terms = self.support[from..to].iter();
-            let terms = terms.map(|&j| (&quotient[at(k - j)], &self.tail[at(j)]));
-            self.tower.push_dot(out, terms.chain(once((&a[at(k)], &self.one[..]))), n);
-        };
-        let mut quotient = self.tower.zeros(len);
-        let mut remainder = Vec::with_capacity(d * dim);
-        for i in (0..len).rev() {
-            push(&mut remainder, &quotient, i + d);
-            quotient[at(i)].swap_with_slice(&mut remainder);
-            remainder.clear();
+            let carried = self.support[from..to].iter();
+            let carried = carried.map(|&j| (&quotient[at(k - j)], &self.tail[at(j)]));
+            // The map shortens the lifetime of the terms to that of the borrow of the quotient.
+            self.tower.push_dot(
+                out,
+                terms(k).map(|(a, b)| (&a[..dim], &b[..dim])).chain(carried),
+                n,
+            );
+            if k >= d {
+                quotient[at(k - d)].swap_with_slice(&mut out[start..]);
+                out.truncate(start);
+            }
         }
-        (0..d).for_each(|k| push(&mut remainder, &quotient, k));
-        (quotient, remainder)
     }
 
     /// The reversed quotient is the reversed dividend over the reversed divisor, as power series.

@@ -8,12 +8,14 @@ use std::fmt;
 use std::sync::Arc;
 
 use rug::Integer;
+use smallvec::SmallVec;
 
 use super::Modulus;
 use crate::limbs::{Int, Radix};
 
-/// Up to this degree, a sum of products of elements is taken coordinate by coordinate.
-const COORDINATEWISE_DEGREE: usize = 8;
+/// A product of elements is taken by dot products while they have at most this many limbs. Beyond,
+/// transforms pay.
+const SCHOOLBOOK_LIMBS: usize = 96;
 
 /// Z/p^n with a chain of monic relations. Cheap to clone.
 #[derive(Clone)]
@@ -88,6 +90,11 @@ impl Tower {
         let base = relation.tower();
         let (width_a, width_b) = (self.width(a, base.dim), self.width(b, base.dim));
         if a.len() == self.dim && b.len() == self.dim {
+            if self.is_small(n) && width_a + width_b > self.dim + base.dim {
+                let mut product = Vec::new();
+                relation.push_dot(&mut product, &[(a, b)], n);
+                return product;
+            }
             return relation.reduce(base.mul(&a[..width_a], &b[..width_b], n), n);
         }
         let stride = width_a + width_b - base.dim;
@@ -134,7 +141,16 @@ impl Tower {
     ) {
         match &self.relation {
             None => out.push(self.radix.dot(pairs.map(|(a, b)| (&a[0], &b[0])), n)),
-            Some(relation) => out.extend(dot_modulo(relation, &pairs.collect::<Vec<_>>(), n)),
+            Some(relation) => {
+                let pairs: SmallVec<[_; 16]> =
+                    pairs.filter(|(a, b)| !is_zero(a) && !is_zero(b)).collect();
+                if self.is_small(n) {
+                    return relation.push_dot(out, &pairs, n);
+                }
+                let base = relation.tower();
+                let add_product = |sum: Vec<Int>, (a, b)| base.add(&sum, &base.mul(a, b, n), n);
+                out.extend(relation.reduce(pairs.into_iter().fold(Vec::new(), add_product), n));
+            }
         }
     }
 
@@ -149,6 +165,10 @@ impl Tower {
     /// Quotient and remainder by a monic polynomial. See [`Modulus::div_rem`].
     pub(crate) fn div_rem(&self, a: &[Int], monic: &[Int], n: usize) -> (Vec<Int>, Vec<Int>) {
         Modulus::new(self, monic).div_rem(a, n)
+    }
+
+    fn is_small(&self, n: usize) -> bool {
+        self.dim * self.radix.limbs(n) <= SCHOOLBOOK_LIMBS
     }
 
     /// How many integers of each coefficient are in use, in whole blocks and at least one block.
@@ -172,29 +192,6 @@ impl fmt::Debug for Tower {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Tower(p = {}, dim = {})", self.radix.prime(), self.dim)
     }
-}
-
-/// The sum of products of remainders, modulo `relation`.
-fn dot_modulo(relation: &Modulus, pairs: &[(&[Int], &[Int])], n: usize) -> Vec<Int> {
-    let (base, d) = (relation.tower(), relation.degree());
-    let mut sum = Vec::with_capacity((2 * d - 1) * base.dim);
-    if d <= COORDINATEWISE_DEGREE {
-        let at = |i: usize| i * base.dim..(i + 1) * base.dim;
-        let mut terms = Vec::with_capacity(pairs.len() * d);
-        for k in 0..2 * d - 1 {
-            terms.clear();
-            for i in k.saturating_sub(d - 1)..d.min(k + 1) {
-                let all = pairs.iter().map(|(a, b)| (&a[at(i)], &b[at(k - i)]));
-                terms.extend(all.filter(|(a, b)| !is_zero(a) && !is_zero(b)));
-            }
-            base.push_dot(&mut sum, terms.iter().copied(), n);
-        }
-    } else {
-        for (a, b) in pairs {
-            sum = base.add(&sum, &base.mul(a, b, n), n);
-        }
-    }
-    relation.reduce(sum, n)
 }
 
 pub(super) fn is_zero(a: &[Int]) -> bool {
