@@ -1,4 +1,5 @@
-//! Exact evaluation: takes a program, and gives its outputs as elements of a formal algebra.
+//! Exact evaluation: takes a program that has run without error, and gives its outputs as elements
+//! of a formal algebra.
 //!
 //! A generator, square root or root becomes a variable with its equation as the relation. Any other
 //! number that cannot be worked out, such as a logarithm or p^(10^9), becomes a free variable.
@@ -15,15 +16,14 @@ use super::sparse::Entries;
 
 type Number = Formal<Rational>;
 
-/// How much may be spent, and assumed.
+/// How much may be spent.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
     pub fuel: u64,
     /// The size of the largest rational.
     pub max_bits: u64,
-    /// Whether the program is known to run without error. If not, evaluation stops at the first
-    /// instruction that it cannot prove to succeed.
-    pub has_run: bool,
+    /// Whether to go on, with free variables, past a value that cannot be worked out.
+    pub free_variables: bool,
 }
 
 /// What each instruction adds to the fuel, so that a long program of small numbers never runs out.
@@ -45,21 +45,13 @@ pub(super) struct Evaluation<'a> {
 }
 
 impl<'a> Evaluation<'a> {
-    /// Evaluates what the outputs need. It is `None` only if the program has not run.
+    /// Evaluates what the outputs need. It is `None` only if that takes a forbidden free variable.
     pub fn new(outline: &'a Outline<'a>, effort: Effort) -> Option<Self> {
         const KEPT: u32 = u32::MAX;
         let program = outline.program;
         let needed = outline.needed(program.outputs(), |_| false);
         let mut uses = vec![0; program.len()];
         for instruction in needed.clone() {
-            use Op::{Call, Exp, Factor, Input, Log, Project, Root, Sqrt, System, Teichmuller};
-            let partial = matches!(
-                instruction.op,
-                Call | Exp | Factor | Input | Log | Project | Root | Sqrt | System | Teichmuller
-            );
-            if !effort.has_run && (partial || outline.extent(instruction.value).is_none()) {
-                return None;
-            }
             outline.sources(instruction).iter().for_each(|source| uses[source.index()] += 1);
         }
         program.outputs().iter().for_each(|output| uses[output.index()] = KEPT);
@@ -70,7 +62,7 @@ impl<'a> Evaluation<'a> {
         for instruction in needed {
             this.algebra.scalars.refuel(|fuel| fuel + FUEL_PER_INSTRUCTION);
             let value = match this.evaluate(instruction) {
-                None if !effort.has_run => return None,
+                None if !effort.free_variables => return None,
                 None => this.free_variables(instruction),
                 value => value,
             };
@@ -211,7 +203,7 @@ impl<'a> Evaluation<'a> {
             Extent::Matrix(rows, columns) => Some((rows, columns)),
             _ => None,
         };
-        // An unknown extent of a matrix may mean that the operands do not fit.
+        // Only a matrix of known extent can be indexed.
         if ty.shape() == Shape::Matrix || matches!(op, Op::Det | Op::Charpoly) {
             self.outline.extent(instruction.value)?;
         }

@@ -16,6 +16,8 @@ mod polynomial;
 mod scalars;
 mod size;
 mod sparse;
+#[cfg(test)]
+mod tests;
 
 use rug::Rational;
 use xpadic_ir::{Program, Value};
@@ -29,13 +31,13 @@ use extent::Outline;
 use scalars::Rationals;
 
 /// For showing a value as a fraction: some tens of milliseconds at most.
-const GLANCE: Effort = Effort { fuel: 1 << 24, max_bits: 1 << 20, has_run: false };
+const GLANCE: Effort = Effort { fuel: 1 << 24, max_bits: 1 << 20, free_variables: false };
 
 /// For the zero test, where the bound remains if this is not enough.
-const TEST: Effort = Effort { fuel: 1 << 27, max_bits: 1 << 23, has_run: true };
+const TEST: Effort = Effort { fuel: 1 << 27, max_bits: 1 << 23, free_variables: true };
 
 /// For the operands of a gcd, where the alternative is far slower.
-const GCD: Effort = Effort { fuel: 1 << 33, max_bits: 1 << 26, has_run: true };
+const GCD: Effort = Effort { fuel: 1 << 33, max_bits: 1 << 26, free_variables: false };
 
 /// How many irrational entries of an output are tried for an inverse.
 const INVERSIONS: usize = 4;
@@ -58,20 +60,13 @@ pub(crate) fn analyze(program: &Program) -> Verdict {
     bound::separation(&evaluation, output).map_or(Verdict::Unbounded, Verdict::ZeroBeyond)
 }
 
-/// The entries of the first output, if a little work proves that they exist and are rational.
-pub(crate) fn rationals(program: &Program) -> Option<Vec<Rational>> {
-    rationals_with(program, GLANCE)
-}
-
-/// Like [`rationals`], for a program that has run without error, so that its roots exist.
+/// The entries of the first output, if a little work shows them to be rational. The program must
+/// have run without error.
 pub(crate) fn rationals_after_run(program: &Program) -> Option<Vec<Rational>> {
-    rationals_with(program, Effort { has_run: true, ..GLANCE })
-}
-
-fn rationals_with(program: &Program, effort: Effort) -> Option<Vec<Rational>> {
-    let (outline, output) = (Outline::new(program), program.outputs()[0]);
+    let program = program.optimized();
+    let (outline, output) = (Outline::new(&program), program.outputs()[0]);
     outline.extent(output)?;
-    Some(Evaluation::new(&outline, effort)?.rationals(output)?.into_iter().cloned().collect())
+    Some(Evaluation::new(&outline, GLANCE)?.rationals(output)?.into_iter().cloned().collect())
 }
 
 /// A polynomial over a formal algebra.
