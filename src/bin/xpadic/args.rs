@@ -52,7 +52,7 @@ pub enum Command {
         #[arg(value_name = "FILE.xir", value_hint = ValueHint::FilePath)]
         file: PathBuf,
         /// The value of the program's next input
-        #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+        #[arg(long, value_name = "EXPR", allow_hyphen_values = true, value_parser = expression)]
         input: Vec<String>,
     },
     /// Factor a polynomial, with each factor's degree, e, f and multiplicity
@@ -64,7 +64,7 @@ pub enum Command {
         #[command(flatten)]
         field: FieldArgs,
         /// An expression, or a list of coefficients with the constant first
-        #[arg(value_name = "POLY", allow_hyphen_values = true)]
+        #[arg(value_name = "POLY", allow_hyphen_values = true, value_parser = expression)]
         polynomial: String,
         /// Draw the polygon in this file
         #[arg(long, value_name = "OUT", value_hint = ValueHint::FilePath)]
@@ -91,7 +91,7 @@ pub struct FieldArgs {
     #[arg(short, long, value_name = "P", allow_negative_numbers = true)]
     pub prime: String,
     /// Adjoin a root of an irreducible polynomial in one new name; may be repeated
-    #[arg(long, value_name = "POLY", allow_hyphen_values = true)]
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true, value_parser = expression)]
     pub ext: Vec<String>,
 }
 
@@ -99,7 +99,7 @@ pub struct FieldArgs {
 #[group(required = true, multiple = false)]
 pub struct ProgramArgs {
     /// Statements, each ended by ; or a line end
-    #[arg(allow_hyphen_values = true)]
+    #[arg(allow_hyphen_values = true, value_parser = expression)]
     pub program: Option<String>,
     /// Read the program from a file; - is standard input
     #[arg(long, value_name = "F", value_hint = ValueHint::FilePath)]
@@ -111,7 +111,7 @@ pub struct PolynomialArgs {
     #[command(flatten)]
     pub field: FieldArgs,
     /// An expression, or a list of coefficients with the constant first
-    #[arg(value_name = "POLY", allow_hyphen_values = true)]
+    #[arg(value_name = "POLY", allow_hyphen_values = true, value_parser = expression)]
     #[arg(required_unless_present = "file", conflicts_with = "file")]
     pub polynomial: Option<String>,
     /// Answer for each line of a file, in order; - is standard input
@@ -204,6 +204,15 @@ impl Options {
             Some(digits) => budget.max_precision(digits),
             None => budget,
         }
+    }
+}
+
+/// An expression may start with a minus sign, but a misspelt flag is not a variable negated twice.
+fn expression(text: &str) -> Result<String, &'static str> {
+    let letters = |name: &str| name.chars().take_while(char::is_ascii_alphabetic).count();
+    match text.strip_prefix("--").map(letters) {
+        Some(2..) => Err("expected an expression, but this looks like a flag"),
+        _ => Ok(text.into()),
     }
 }
 

@@ -138,11 +138,17 @@ impl fmt::Display for Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let status = match error {
+        let status = match &error {
             Error::NotPrime(_) | Error::Syntax(_) | Error::Shape(_) | Error::Program(_) => {
                 Status::Usage
             }
             Error::Undecided(_) => return Self::limit(error, "--max-prec"),
+            Error::Limit { limit, .. } if limit.ends_with("bytes") => {
+                return Self::limit(error, "--max-memory");
+            }
+            Error::Limit { what, .. } if what.starts_with("a degree") => {
+                return Self::limit(error, "--max-degree");
+            }
             Error::Limit { .. } | Error::Cancelled => Status::Limit,
             _ => Status::NoValue,
         };

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::functions::{self, FUNCTIONS};
 use super::parser::{self, Code, Commas, Step};
-use super::scalar::{Operation, Scalar};
+use super::scalar::{self, Scalar};
 use super::terms::Terms;
 use super::{Context, Name, Univariate, Value, arithmetic, lexer};
 use crate::failure::{Failure, Result, Source, Span};
@@ -177,7 +177,10 @@ fn number(word: &str, cx: &Context) -> Result<Scalar> {
     if exponent.is_zero() {
         return Ok(Scalar::of(mantissa));
     }
-    Scalar::of(mantissa).combine(Operation::Multiply, &Scalar::of(10).pow(&exponent, cx)?, cx)
+    match scalar::short_power(&10.into(), &exponent, cx.limits.max_bits) {
+        Some(scale) => Ok(Scalar::Rational(scale * mantissa)),
+        None => Ok(Scalar::Unexpanded(cx.rational(10).pow(exponent) * cx.rational(mantissa))),
+    }
 }
 
 /// A member of a list or an entry of a matrix. Indices start at 1.

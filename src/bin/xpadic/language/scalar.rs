@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rug::ops::Pow;
 use xpadic::{Element, Error, Integer, Rational};
 
 use super::Context;
@@ -111,8 +112,9 @@ impl Scalar {
             Operation::Add => a + b,
             Operation::Subtract => a - b,
             Operation::Multiply => a * b,
-            Operation::Divide if !cx.is_eager() => a / b,
-            Operation::Divide if other.is_zero()? => return Err(Error::DivisionByZero.into()),
+            Operation::Divide if cx.is_eager() && other.is_zero()? => {
+                return Err(Error::DivisionByZero.into());
+            }
             Operation::Divide => a / b,
         };
         Ok(Self::lazy(z, self.is_rational() && other.is_rational()))
@@ -136,7 +138,6 @@ impl Scalar {
 
 /// r^n, unless it is surely longer than `max_bits`. What is returned is at most twice that long.
 pub fn short_power(r: &Rational, n: &Integer, max_bits: usize) -> Option<Rational> {
-    use rug::ops::Pow;
     // A number of b bits is at least 2^(b - 1). For 0, 1 and -1 only the parity of n > 0 matters.
     let growth = bits(r).saturating_sub(2);
     let n = match growth {
