@@ -153,7 +153,13 @@ fn huge_powers_are_not_expanded() {
     let field = Field::new(7).unwrap();
     let (huge, s) = (field.element(7).pow(1_000_000_000), field.element(2).sqrt());
     assert!(((&s + &huge) * (&s - &huge) + &huge * &huge).equals(2).unwrap());
-    assert!(undecided(500, || (&s + &huge).equals(&s)).precision_needed.unwrap() >= 1_000_000_000);
+    assert!(!(&s + &huge).equals(&s).unwrap());
+    assert!(!(&huge * &s + 1).equals(field.one().shift(1 << 40) + 1).unwrap());
+    let shifted = field.element(49).shift(999_999_998);
+    assert!(
+        undecided(500, || (&s + &huge).equals(&s + shifted)).precision_needed.unwrap()
+            >= 1_000_000_000
+    );
 
     let p: Integer = (Integer::from(1) << 127) - 1;
     assert!(Field::new(&p).unwrap().element(3).teichmuller().pow(p - 1).equals(1).unwrap());

@@ -69,7 +69,7 @@ pub(crate) type In<K> = Formal<<K as Scalars>::Scalar>;
 
 pub(crate) struct Algebra<K: Scalars> {
     pub scalars: K,
-    /// For each variable, its monic relation of degree at least 2, or `None` if it is free.
+    /// For each variable, its monic relation, or `None` if it is free.
     pub relations: Vec<Option<Vec<In<K>>>>,
 }
 

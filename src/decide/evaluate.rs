@@ -11,6 +11,7 @@ use xpadic_ir::{FieldId, Instruction, Op, Shape, Value};
 
 use super::algebra::{Algebra, Formal, power};
 use super::extent::{self, Extent, Outline};
+use super::modular::Power;
 use super::scalars::{Rationals, Scalars};
 use super::sparse::Entries;
 
@@ -40,6 +41,8 @@ pub(super) struct Evaluation<'a> {
     pub algebra: Algebra<Rationals>,
     /// For each variable, the value and the entry of it that the variable stands for.
     pub origins: Vec<(Value, usize)>,
+    /// The free variables that stand for long rationals.
+    pub powers: Vec<Power>,
     /// The outputs, and the rational sources of values that are not rational. The rest is dropped.
     values: Vec<Option<Rc<Entries>>>,
 }
@@ -57,8 +60,13 @@ impl<'a> Evaluation<'a> {
         program.outputs().iter().for_each(|output| uses[output.index()] = KEPT);
 
         let algebra = Algebra::new(Rationals::new(effort.fuel, effort.max_bits));
-        let mut this =
-            Self { outline, algebra, origins: Vec::new(), values: vec![None; program.len()] };
+        let mut this = Self {
+            outline,
+            algebra,
+            origins: Vec::new(),
+            powers: Vec::new(),
+            values: vec![None; program.len()],
+        };
         for instruction in needed {
             this.algebra.scalars.refuel(|fuel| fuel + FUEL_PER_INSTRUCTION);
             let value = match this.evaluate(instruction) {
@@ -125,19 +133,34 @@ impl<'a> Evaluation<'a> {
     }
 
     /// Names the entries of a value that could not be worked out.
-    fn free_variables(
-        &mut self,
-        Instruction { value, op, .. }: Instruction,
-    ) -> Option<Rc<Entries>> {
+    fn free_variables(&mut self, instruction: Instruction) -> Option<Rc<Entries>> {
+        let Instruction { value, op, .. } = instruction;
         self.algebra.scalars.refuel(|fuel| fuel.min(FUEL_WITH_FREE_VARIABLES));
         let monic = (op == Op::Factor).then(|| self.algebra.integer(1));
         let unknown = self.outline.extent(value)?.entries()?.checked_sub(monic.iter().len())?;
         if unknown > self.algebra.room() {
             return None;
         }
+        self.powers.extend(self.long_power(instruction));
         let variables: Option<Vec<_>> =
             (0..unknown).map(|i| self.variable(None, (value, i))).chain(monic.map(Some)).collect();
         Some(Rc::new(variables?.into()))
+    }
+
+    /// The next variable as a power, if the instruction is a power or a shift of a rational.
+    fn long_power(&self, Instruction { op, ty, data, operands, .. }: Instruction) -> Option<Power> {
+        let x = || self.number(operands[0])?.scalar().cloned();
+        let (factor, base) = match (op, ty.shape(), self.outline.uniformizer(ty.field())) {
+            (Op::Pow, Shape::Number, _) => (1.into(), x()?),
+            (Op::Shift, _, None) => (x()?, self.outline.program.prime().into()),
+            _ => return None,
+        };
+        Some(Power {
+            variable: self.origins.len(),
+            factor,
+            base,
+            exponent: data.integer(0)?.clone(),
+        })
     }
 
     fn variable(

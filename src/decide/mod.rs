@@ -20,7 +20,8 @@ mod sparse;
 mod tests;
 
 use rug::Rational;
-use xpadic_ir::{Program, Value};
+use rustc_hash::FxHashSet;
+use xpadic_ir::{Instruction, Op, Program, Value};
 
 use crate::error::Result;
 use crate::graph::Verdict;
@@ -32,6 +33,9 @@ use scalars::Rationals;
 
 /// For showing a value as a fraction: some tens of milliseconds at most.
 const GLANCE: Effort = Effort { fuel: 1 << 24, max_bits: 1 << 20, free_variables: false };
+
+/// For work that is done while nodes are built: about a millisecond, beyond reading the program.
+const BUILDING: Effort = Effort { fuel: 1 << 20, max_bits: 1 << 16, free_variables: false };
 
 /// For the zero test, where the bound remains if this is not enough.
 const TEST: Effort = Effort { fuel: 1 << 27, max_bits: 1 << 23, free_variables: true };
@@ -53,7 +57,11 @@ pub(crate) fn analyze(program: &Program) -> Verdict {
             return Verdict::Zero;
         }
         nonzero.sort_by_key(|a| a.scalar().is_none());
-        if nonzero.iter().take(INVERSIONS).any(|a| modular::is_unit(&evaluation.algebra, a)) {
+        if nonzero
+            .iter()
+            .take(INVERSIONS)
+            .any(|a| modular::is_unit(&evaluation.algebra, &evaluation.powers, a))
+        {
             return Verdict::Nonzero;
         }
     }
@@ -86,6 +94,32 @@ pub(crate) fn normal_form(program: &Program) -> Option<FormalPolynomial> {
         .entries(program.outputs()[0])
         .filter(|f| modular::is_algebraic(&evaluation.algebra, f))?;
     Some(FormalPolynomial { coefficients: f.to_vec(), origins: evaluation.origins })
+}
+
+/// The first output as a polynomial in the second, if that is a variable.
+///
+/// The program need not have run, as long as the outputs after the first are known to exist. The
+/// first may take no root that they do not, so evaluating it proves that it exists too.
+pub(crate) fn in_powers_of_generator(program: &Program) -> Option<FormalPolynomial> {
+    let (outline, outputs) = (Outline::new(program), program.outputs());
+    let known: FxHashSet<_> =
+        outline.needed(&outputs[1..], |_| false).map(|instruction| instruction.value).collect();
+    let may_fail = |Instruction { value, op, .. }| {
+        matches!(op, Op::Sqrt | Op::Root | Op::Factor | Op::Teichmuller)
+            || outline.extent(value).is_none()
+    };
+    if outline
+        .needed(outputs, |_| false)
+        .any(|instruction| may_fail(instruction) && !known.contains(&instruction.value))
+    {
+        return None;
+    }
+    let evaluation = Evaluation::new(&outline, BUILDING)?;
+    let (algebra, x) = (&evaluation.algebra, evaluation.entries(outputs[0])?.first()?);
+    let t = evaluation.origins.iter().position(|&origin| origin == (outputs[1], 0))?;
+    let degree = algebra.relations[t].as_ref()?.len() - 1;
+    let coefficients = (0..degree).map(|i| algebra.coefficient(x, t, i)).collect::<Option<_>>()?;
+    Some(FormalPolynomial { coefficients, origins: evaluation.origins })
 }
 
 /// The monic gcd of the two outputs, if exact arithmetic finds it. The program must have run without

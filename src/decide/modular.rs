@@ -1,7 +1,8 @@
 //! Work in a formal algebra over the rationals that is done modulo word-size primes, where no
 //! coefficient grows: proving that an element is invertible, and the gcd of two polynomials.
 //!
-//! Only *algebraic* variables may occur, whose relations lead back to no free variable. They span
+//! Only *algebraic* variables may occur, whose relations lead back to no free variable that is not
+//! known to be rational. They span
 //! an algebra that is free of finite rank over the rationals with denominator prime to q, for a
 //! prime q that divides no denominator. An element that is invertible modulo q then has a norm that
 //! is not a multiple of q, and so it is invertible.
@@ -19,18 +20,29 @@ const MAX_FAILURES_IN_A_ROW: usize = 8;
 /// The largest dimension of an algebra in which modular work is attempted.
 const MAX_DIMENSION: usize = 1 << 10;
 
+/// A free variable that stands for `factor * base^exponent`, a rational too long to write out.
+pub(crate) struct Power {
+    pub variable: usize,
+    pub factor: Rational,
+    pub base: Rational,
+    pub exponent: Integer,
+}
+
 /// The part of a formal algebra that some elements need.
 struct Span<'a> {
     algebra: &'a Algebra<Rationals>,
     /// The variables that occur in the elements or in the relations of those, with their degrees.
     variables: Vec<(usize, usize)>,
+    /// The free variables that occur.
+    powers: Vec<&'a Power>,
     dimension: usize,
 }
 
 impl<'a> Span<'a> {
-    /// `None` if a variable is free or the dimension is too large.
+    /// `None` if a free variable is not among the `powers`, or the dimension is too large.
     fn of<'b>(
         algebra: &'a Algebra<Rationals>,
+        powers: &'a [Power],
         elements: impl Iterator<Item = &'b Formal<Rational>>,
     ) -> Option<Self> {
         let occurs = vec![std::cell::Cell::new(false); algebra.relations.len()];
@@ -41,9 +53,12 @@ impl<'a> Span<'a> {
             });
         };
         elements.for_each(mark);
-        let mut span = Self { algebra, variables: Vec::new(), dimension: 1 };
+        let mut span = Self { algebra, variables: Vec::new(), powers: Vec::new(), dimension: 1 };
         for t in (0..occurs.len()).rev().filter(|&t| occurs[t].get()) {
-            let relation = algebra.relations[t].as_ref()?;
+            let Some(relation) = &algebra.relations[t] else {
+                span.powers.push(powers.iter().find(|power| power.variable == t)?);
+                continue;
+            };
             relation.iter().for_each(mark);
             span.variables.push((t, relation.len() - 1));
             span.dimension =
@@ -52,24 +67,38 @@ impl<'a> Span<'a> {
         Some(span)
     }
 
+    /// The algebra modulo a prime. There a long power is short, and gets a relation of degree 1.
     fn modulo(&self, field: Residues) -> Option<Algebra<Residues>> {
-        let mut relations = vec![None; self.algebra.relations.len()];
-        for &(t, _) in &self.variables {
-            relations[t] = Some(reduce_all(field, self.algebra.relations[t].as_ref()?)?);
+        let mut image =
+            Algebra { scalars: field, relations: vec![None; self.algebra.relations.len()] };
+        for power in &self.powers {
+            let [factor, base] =
+                [&power.factor, &power.base].map(|a| field.reduce(a).map(Formal::Scalar));
+            let value = image.mul(&factor?, &image.pow(&base?, &power.exponent)?)?;
+            image.relations[power.variable] = Some(vec![image.neg(&value)?, image.integer(1)]);
         }
-        Some(Algebra { scalars: field, relations })
+        for &(t, _) in self.variables.iter().rev() {
+            image.relations[t] = Some(image.reduce_all(self.algebra.relations[t].as_ref()?)?);
+        }
+        Some(image)
     }
 }
 
-fn reduce(field: Residues, a: &Formal<Rational>) -> Option<Formal<u32>> {
-    match a {
-        Formal::Scalar(a) => field.reduce(a).map(Formal::Scalar),
-        Formal::Polynomial(t, c) => Some(Algebra::<Residues>::normalize(*t, reduce_all(field, c)?)),
+impl Algebra<Residues> {
+    fn reduce(&self, a: &Formal<Rational>) -> Option<Formal<u32>> {
+        match a {
+            Formal::Scalar(a) => self.scalars.reduce(a).map(Formal::Scalar),
+            Formal::Polynomial(t, coefficients) => {
+                let mut coefficients = self.reduce_all(coefficients)?;
+                self.divide_by_monic(&mut coefficients, self.relations[*t].as_ref()?)?;
+                Some(Self::normalize(*t, coefficients))
+            }
+        }
     }
-}
 
-fn reduce_all(field: Residues, f: &[Formal<Rational>]) -> Option<Vec<Formal<u32>>> {
-    f.iter().map(|c| reduce(field, c)).collect()
+    fn reduce_all(&self, f: &[Formal<Rational>]) -> Option<Vec<Formal<u32>>> {
+        f.iter().map(|c| self.reduce(c)).collect()
+    }
 }
 
 /// Appends the coordinates of `a` in the monomials of `variables`, which are listed last first.
@@ -98,18 +127,22 @@ fn unflatten(
 
 /// Whether only algebraic variables occur, and few enough for modular work.
 pub(crate) fn is_algebraic(algebra: &Algebra<Rationals>, f: &[Formal<Rational>]) -> bool {
-    Span::of(algebra, f.iter()).is_some()
+    Span::of(algebra, &[], f.iter()).is_some()
 }
 
 /// Whether `a` is proven invertible.
-pub(crate) fn is_unit(algebra: &Algebra<Rationals>, a: &Formal<Rational>) -> bool {
+pub(crate) fn is_unit(
+    algebra: &Algebra<Rationals>,
+    powers: &[Power],
+    a: &Formal<Rational>,
+) -> bool {
     if let Some(a) = a.scalar() {
         return !a.is_zero();
     }
-    let Some(span) = Span::of(algebra, std::iter::once(a)) else { return false };
-    Residues::all().take(2).any(|field| {
-        span.modulo(field).and_then(|image| image.invert(&reduce(field, a)?)).is_some()
-    })
+    let Some(span) = Span::of(algebra, powers, std::iter::once(a)) else { return false };
+    Residues::all()
+        .take(2)
+        .any(|field| span.modulo(field).and_then(|image| image.invert(&image.reduce(a)?)).is_some())
 }
 
 /// The monic gcd of the polynomials that `f` and `g` stand for, or `None` if the algebra cannot tell.
@@ -122,11 +155,11 @@ pub(crate) fn gcd(
     f: &[Formal<Rational>],
     g: &[Formal<Rational>],
 ) -> Result<Option<Vec<Formal<Rational>>>> {
-    let Some(span) = Span::of(algebra, f.iter().chain(g)) else { return Ok(None) };
+    let Some(span) = Span::of(algebra, &[], f.iter().chain(g)) else { return Ok(None) };
     let image = |field| {
         let modular = span.modulo(field)?;
         let monic = |f: &[_]| {
-            Some(modular.monic(&reduce_all(field, f)?)?.0).filter(|monic| monic.len() == f.len())
+            Some(modular.monic(&modular.reduce_all(f)?)?.0).filter(|monic| monic.len() == f.len())
         };
         let mut coordinates = Vec::new();
         modular

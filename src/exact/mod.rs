@@ -7,6 +7,7 @@ mod digits;
 mod element;
 mod field;
 mod finite;
+mod formal;
 mod function;
 mod integers;
 mod matrix;

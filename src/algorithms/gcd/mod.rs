@@ -1,11 +1,13 @@
 //! Greatest common divisors of exact polynomials, and the squarefree decomposition.
 //!
-//! Coefficients in a number field take the exact path of [`formal`]. All others take
+//! Coefficients in a number field take the zero test's modular method. All others take
 //! [`subresultant`], which asks the zero test about determinants.
 
-mod formal;
 mod subresultant;
 
+use xpadic_ir::Program;
+
+use crate::decide::{self, FormalPolynomial};
 use crate::error::{Error, Result};
 use crate::exact::Polynomial;
 use subresultant::Sylvester;
@@ -32,7 +34,7 @@ impl Polynomial {
         if f.len == 0 || g.len == 0 {
             return Ok(bezout_of_divisor(&f, &g)?.0);
         }
-        match formal::gcd(&f, &g)? {
+        match exactly(&[&f, &g], decide::gcd)? {
             Some(gcd) => Ok(gcd),
             None => Ok(bezout(&f, &g, None)?.0),
         }
@@ -57,7 +59,7 @@ impl Polynomial {
         if f.len == 0 || g.len == 0 {
             return bezout_of_divisor(&f, &g);
         }
-        bezout(&f, &g, formal::gcd(&f, &g)?)
+        bezout(&f, &g, exactly(&[&f, &g], decide::gcd)?)
     }
 
     /// The pairs (a_i, i) for which this polynomial is a constant times the product of the a_i^i,
@@ -90,8 +92,8 @@ impl Polynomial {
         }
         // With b the product of the a_i, f'/f = c/b is the sum of i a_i'/a_i. So at a root of a_k,
         // c - i b' is (k - i) b', and a_i = gcd(b, c - i b'). No gcd is built on an earlier a_i.
-        let b = formal::simplified(f.quotient(&repeated)?)?;
-        let c = formal::simplified(derivative.quotient(&repeated)?)?;
+        let b = simplified(f.quotient(&repeated)?)?;
+        let c = simplified(derivative.quotient(&repeated)?)?;
         let (mut roots, slope) = (b.len - 1, b.derivative());
         let (mut parts, mut i) = (Vec::new(), 0);
         while roots > 0 {
@@ -112,6 +114,24 @@ fn operands(f: &Polynomial, g: &Polynomial) -> Result<(Polynomial, Polynomial)> 
     let field = fields.find(|field| field.contains(f.field()) && field.contains(g.field()));
     let field = field.ok_or(Error::UnrelatedFields)?;
     Ok((f.trimmed()?.promoted(field), g.trimmed()?.promoted(field)))
+}
+
+/// What exact arithmetic makes of trimmed polynomials over one field, which is trimmed too.
+fn exactly(
+    polynomials: &[&Polynomial],
+    work: fn(&Program) -> Result<Option<FormalPolynomial>>,
+) -> Result<Option<Polynomial>> {
+    let values: Vec<_> = polynomials.iter().map(|f| &f.exact).collect();
+    // The formal algebra takes for granted that every root in the program exists.
+    values.iter().try_for_each(|f| f.at(1).map(drop))?;
+    let result = Polynomial::from_formal(values[0].field(), &values, work)?;
+    Ok(result.map(|f| Polynomial::of_degree(f.exact, f.len - 1)))
+}
+
+/// A nonzero polynomial, trimmed, and if possible written without the work that led to it.
+fn simplified(f: Polynomial) -> Result<Polynomial> {
+    let f = f.trimmed()?;
+    Ok(exactly(&[&f], |program| Ok(decide::normal_form(program)))?.unwrap_or(f))
 }
 
 /// The gcd and its cofactors, for nonzero `f` and `g`. The gcd may be `known` already.
