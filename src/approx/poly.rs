@@ -53,15 +53,34 @@ pub(crate) fn mul(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
         let coefficient = |k| convolution(ring, a, &in_a, b, k);
         return (0..a.len() + b.len() - 1).map(coefficient).collect();
     }
-    let (spread_a, spread_b) = (spread(a, &in_a), spread(b, &in_b));
-    let allowed = 2 * ring.cap() + SPREAD_DIGITS * ring.valuation_of_p();
-    if spread_a.max(spread_b) <= allowed && a.iter().chain(b).all(Ball::in_range) {
+    let spreads = |slope: i64| {
+        let slope = slope.saturating_mul(ring.valuation_of_p());
+        (spread(a, &in_a, slope), spread(b, &in_b, slope))
+    };
+    let (spread_a, spread_b) = spreads(0);
+    let allowed = i128::from(2 * ring.cap() + SPREAD_DIGITS * ring.valuation_of_p());
+    let in_range = a.iter().chain(b).all(Ball::in_range);
+    if spread_a.max(spread_b) <= allowed && in_range {
         return mul_on_one_scale(ring, a, b);
     }
-    // One scale would be dear, and its bounds loose, so halve the factor that is to blame.
-    let (wide, other) = if spread_a >= spread_b { (a, b) } else { (b, a) };
+    // One scale would be dear, and its bounds loose. Substituting x / p^slope for x may level the
+    // valuations, at no cost; failing that, the factor that is to blame is halved.
+    let (wide, ends, other) = if spread_a >= spread_b { (a, &in_a, b) } else { (b, &in_b, a) };
+    let (first, last) = (ends[0], ends[ends.len() - 1]);
+    let run = (last - first) as i64 * ring.valuation_of_p();
+    let slope = (wide[last].val - wide[first].val + run / 2).div_euclid(run);
+    let (level_a, level_b) = spreads(slope);
+    if level_a.max(level_b) <= allowed && in_range && slope.abs() < 1 << 32 {
+        let product = mul(ring, &dilate(ring, a, -slope), &dilate(ring, b, -slope));
+        return dilate(ring, &product, slope);
+    }
     let (low, high) = wide.split_at(wide.len() / 2);
     add_at(ring, mul(ring, low, other), low.len(), &mul(ring, high, other))
+}
+
+/// a(p^k x).
+fn dilate(ring: &Ring, a: &[Ball], k: i64) -> Vec<Ball> {
+    a.iter().zip(0..).map(|(c, i)| ring.scale(c, k.saturating_mul(i))).collect()
 }
 
 /// Coefficient k of a product, given the support of the first factor.
@@ -70,9 +89,10 @@ fn convolution(ring: &Ring, a: &[Ball], support: &[usize], b: &[Ball], k: usize)
     ring.dot(support[from..].iter().take_while(|&&i| i <= k).map(|&i| (&a[i], &b[k - i])))
 }
 
-fn spread(a: &[Ball], support: &[usize]) -> i64 {
-    let valuations = support.iter().map(|&i| a[i].val);
-    valuations.clone().max().unwrap_or(0) - valuations.min().unwrap_or(0)
+/// The height of the narrowest band of this slope that holds the points (i, v(a_i)).
+fn spread(a: &[Ball], support: &[usize], slope: i64) -> i128 {
+    let heights = support.iter().map(|&i| i128::from(a[i].val) - i128::from(slope) * i as i128);
+    heights.clone().max().unwrap_or(0) - heights.min().unwrap_or(0)
 }
 
 /// a + x^offset b.

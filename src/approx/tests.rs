@@ -239,6 +239,19 @@ fn polynomial_operations_contain_their_results() {
 }
 
 #[test]
+fn a_steep_product_keeps_the_precision_of_every_coefficient() {
+    let (ring, n) = (prime_field(7, 12), 300);
+    for slope in [-1000, 1] {
+        let power = poly::pow(&ring, &[ring.one(), ring.scale(&ring.one(), slope)], n);
+        for (k, c) in power.iter().enumerate() {
+            let binomial = ring.integer(&Integer::from(n).binomial(k as u32));
+            assert!(ring.agree(c, &ring.scale(&binomial, slope * k as i64)));
+            assert!(c.precision() >= slope * k as i64 + 12);
+        }
+    }
+}
+
+#[test]
 fn division_undoes_a_product_at_full_precision() {
     for (p, len) in [(2, 5), (7, 40), (3, 130)] {
         let coarse = prime_field(p, 20);

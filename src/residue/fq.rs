@@ -381,6 +381,18 @@ impl Arithmetic for Fq {
         self.mul(a, b)
     }
 
+    fn cross(&self, a: &[Residue], b: &[Residue]) -> Residue {
+        let terms = a.iter().zip(b.iter().rev());
+        if let Some((field, relations)) = &self.0.words
+            && let [relation] = &relations[..]
+        {
+            let pairs = terms.map(|(x, y)| (x.words(), y.words()));
+            return Residue(Digits::Words(field.dot_modulo(relation, pairs)));
+        }
+        let terms = terms.filter(|(x, y)| !x.is_zero() && !y.is_zero());
+        terms.fold(self.zero(), |sum, (x, y)| self.add(&sum, &self.mul(x, y)))
+    }
+
     fn reciprocal(&self, a: &Residue) -> Residue {
         self.invert(a).expect("a nonzero element of a field is invertible")
     }

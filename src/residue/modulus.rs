@@ -4,6 +4,7 @@
 //! one is removed by two products, with the power series inverse of its reversal, which is cached.
 
 use std::iter::once;
+use std::slice::from_ref;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -99,14 +100,19 @@ impl Modulus {
     /// coefficients is summed together with its share of the division.
     pub(super) fn push_dot(&self, out: &mut Vec<Int>, pairs: &[(&[Int], &[Int])], n: usize) {
         let (dim, d) = (self.tower.dim(), self.degree());
-        let terms = |k: usize| {
-            let (from, to) = (k.saturating_sub(d - 1), d.min(k + 1));
-            pairs.iter().flat_map(move |(a, b)| {
-                let b = b[(k + 1 - to) * dim..(k + 1 - from) * dim].rchunks(dim);
-                a[from * dim..to * dim].chunks(dim).zip(b)
-            })
-        };
         let mut quotient: SmallVec<[Int; 16]> = smallvec![Int::ZERO; (d - 1) * dim];
+        // Coefficient k of a product pairs this range of one factor with its reversal in the other.
+        let range = |k: usize| k.saturating_sub(d - 1) * dim..d.min(k + 1) * dim;
+        if let ([(a, b)], 1) = (pairs, dim) {
+            let terms =
+                |k| a[range(k)].iter().map(from_ref).zip(b[range(k)].iter().rev().map(from_ref));
+            return self.divide(terms, &mut quotient, out, n);
+        }
+        let terms = |k| {
+            pairs
+                .iter()
+                .flat_map(move |(a, b)| a[range(k)].chunks(dim).zip(b[range(k)].rchunks(dim)))
+        };
         self.divide(terms, &mut quotient, out, n);
     }
 
@@ -137,7 +143,7 @@ impl Modulus {
             // The map shortens the lifetime of the terms to that of the borrow of the quotient.
             self.tower.push_dot(
                 out,
-                terms(k).map(|(a, b)| (&a[..dim], &b[..dim])).chain(carried),
+                terms(k).map(|(a, b)| (a as &[Int], b as &[Int])).chain(carried),
                 n,
             );
             if k >= d {

@@ -24,11 +24,7 @@ pub(super) trait Arithmetic {
     fn reciprocal(&self, a: &Self::Element) -> Self::Element;
 
     /// The sum of a[i] b[len - 1 - i] over two slices of one length: a coefficient of a product.
-    fn cross(&self, a: &[Self::Element], b: &[Self::Element]) -> Self::Element {
-        let terms = a.iter().zip(b.iter().rev());
-        let terms = terms.filter(|(x, y)| !self.is_zero(x) && !self.is_zero(y));
-        terms.fold(self.small(0), |sum, (x, y)| self.add(&sum, &self.mul(x, y)))
-    }
+    fn cross(&self, a: &[Self::Element], b: &[Self::Element]) -> Self::Element;
 
     /// A non-negative power.
     fn power(&self, a: &Self::Element, exponent: &Integer) -> Self::Element {
@@ -83,12 +79,7 @@ fn combine<F: Arithmetic>(
 }
 
 /// Coefficient `i` of the product of two nonempty polynomials.
-pub(super) fn coefficient<F: Arithmetic>(
-    k: &F,
-    a: &[F::Element],
-    b: &[F::Element],
-    i: usize,
-) -> F::Element {
+fn coefficient<F: Arithmetic>(k: &F, a: &[F::Element], b: &[F::Element], i: usize) -> F::Element {
     let (from, to) = (i.saturating_sub(b.len() - 1), a.len().min(i + 1));
     k.cross(&a[from..to], &b[i + 1 - to..=i - from])
 }
@@ -118,7 +109,7 @@ pub(super) fn derivative<F: Arithmetic>(k: &F, a: &[F::Element]) -> Poly<F> {
 
 /// Divides by a nonzero `b` in place: the first deg b entries become the remainder, and the rest
 /// the quotient.
-pub(super) fn divide<F: Arithmetic>(k: &F, a: &mut [F::Element], b: &[F::Element]) {
+fn divide<F: Arithmetic>(k: &F, a: &mut [F::Element], b: &[F::Element]) {
     let d = b.len() - 1;
     if a.len() <= d {
         return;

@@ -4,7 +4,7 @@
 use rug::Integer;
 use smallvec::{SmallVec, smallvec};
 
-use super::poly::{self, Arithmetic, Random};
+use super::poly::{Arithmetic, Random};
 
 /// The digits of an element of a tower, each in `0..p`.
 pub(super) type Words = SmallVec<[u64; 4]>;
@@ -33,18 +33,48 @@ impl WordField {
         n.min(n.wrapping_sub(self.p))
     }
 
+    /// Adds a product to a sum below p 2^64, and keeps it there.
+    #[inline]
+    fn accumulate(&self, sum: u128, x: u64, y: u64) -> u128 {
+        let sum = sum + u128::from(x) * u128::from(y);
+        sum.min(sum.wrapping_sub(u128::from(self.p) << 64))
+    }
+
+    /// A sum of products of remainders modulo a monic polynomial, with each digit reduced once.
+    pub(super) fn dot_modulo<'a>(
+        &self,
+        monic: &[u64],
+        pairs: impl IntoIterator<Item = (&'a [u64], &'a [u64])>,
+    ) -> Words {
+        let d = monic.len() - 1;
+        let mut sums: SmallVec<[u128; 8]> = smallvec![0; 2 * d - 1];
+        let sums = &mut sums[..];
+        let add_multiple = |sums: &mut [u128], x: u64, row: &[u64]| {
+            if x != 0 {
+                sums.iter_mut().zip(row).for_each(|(sum, &y)| *sum = self.accumulate(*sum, x, y));
+            }
+        };
+        for (a, b) in pairs {
+            a.iter().enumerate().for_each(|(i, &x)| add_multiple(&mut sums[i..], x, b));
+        }
+        for i in (0..d - 1).rev() {
+            let top = self.sub(&0, &self.reduce(sums[i + d]));
+            add_multiple(&mut sums[i..], top, &monic[..d]);
+        }
+        let mut digits = Words::from_elem(0, d);
+        digits.iter_mut().zip(sums).for_each(|(digit, sum)| *digit = self.reduce(*sum));
+        digits
+    }
+
     /// The product of two elements of the tower with these monic relations, lowest step first.
     pub(super) fn mul_in_tower(&self, relations: &[Vec<u64>], a: &[u64], b: &[u64]) -> Words {
         let Some((relation, lower)) = relations.split_last() else {
             return smallvec![self.mul(&a[0], &b[0])];
         };
-        let mut product: SmallVec<[u64; 32]> = smallvec![0; 2 * a.len()];
         if lower.is_empty() {
-            let product = &mut product[..2 * a.len() - 1];
-            product.iter_mut().zip(0..).for_each(|(c, i)| *c = poly::coefficient(self, a, b, i));
-            poly::divide(self, product, relation);
-            return Words::from_slice(&product[..a.len()]);
+            return self.dot_modulo(relation, [(a, b)]);
         }
+        let mut product: SmallVec<[u64; 32]> = smallvec![0; 2 * a.len()];
         let dim = relation.len() - a.len();
         // Adds or subtracts x times the polynomial y.
         let accumulate =
@@ -115,16 +145,11 @@ impl Arithmetic for WordField {
     }
 
     fn cross(&self, a: &[u64], b: &[u64]) -> u64 {
-        // A product is below p 2^64, and so is the sum after each conditional subtraction.
-        let bound = u128::from(self.p) << 64;
         let terms = a.iter().zip(b.iter().rev());
         if self.p < 1 << 16 {
             // Products are below 2^32, and no slice has 2^32 of them.
             return self.small(terms.map(|(&x, &y)| u64::from(x as u32 * y as u32)).sum());
         }
-        self.reduce(terms.fold(0, |sum: u128, (&x, &y)| {
-            let sum = sum + u128::from(x) * u128::from(y);
-            if sum >= bound { sum - bound } else { sum }
-        }))
+        self.reduce(terms.fold(0, |sum, (&x, &y)| self.accumulate(sum, x, y)))
     }
 }
