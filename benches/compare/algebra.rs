@@ -73,10 +73,11 @@ fn products(report: &mut Report, peers: &Peers, q7: &Field, digits: i64) -> Resu
     })
 }
 
-/// The entries are fractions, so that all their digits count. The determinant is a unit.
+/// The entries are fractions, so that all their digits count. With this seed the determinant is a
+/// unit, so PARI loses no digit.
 fn matrices(report: &mut Report, peers: &Peers, q7: &Field, digits: i64) -> Result<()> {
     const N: usize = 100;
-    let mut random = SplitMix(1);
+    let mut random = SplitMix(2);
     let mut fractions = |count: usize| -> Vec<Rational> {
         (0..count).map(|_| (random.below(1000), 7 * random.below(1000) + 1).into()).collect()
     };

@@ -67,7 +67,7 @@ fn factorization(report: &mut Report, peers: &Peers, name: &str, f: Vec<Integer>
         seconds += lifting;
         if epoch >= 8 {
             let ours = Measurement { seconds, digest: digest_of_set(&answer)? };
-            let pari = factors::pari(peers, &[(2.into(), f.clone())], 1 << epoch)?;
+            let pari = factors::pari(peers, &[(2.into(), f.clone())], 1 << epoch, ours)?;
             let (_, theirs) = report.fastest(name, ours, vec![pari])?;
             let cells = [
                 ("polynomial", text(name)),
