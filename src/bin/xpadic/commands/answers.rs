@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 use xpadic::Field;
 
 use crate::failure::Result;
-use crate::language::{Printer, Scalar, Univariate};
+use crate::language::{Printer, Univariate};
 
 pub struct Answer {
     /// One line for each factor, root or invariant.
@@ -17,7 +17,7 @@ pub struct Answer {
 
 pub fn factor(f: &Univariate, printer: Printer) -> Result<Answer> {
     let factorization = f.over(printer.cx.field())?.factor()?;
-    let leading = printer.scalar(&Scalar::Lazy(factorization.leading_coefficient().clone()))?;
+    let leading = printer.text(&factorization.leading_coefficient().clone().into())?;
     let (mut lines, mut factors) = (Vec::new(), Vec::new());
     if leading != "1" || factorization.factors().is_empty() {
         lines.push(format!("leading coefficient: {leading}"));
@@ -38,7 +38,7 @@ pub fn factor(f: &Univariate, printer: Printer) -> Result<Answer> {
 pub fn roots(f: &Univariate, printer: Printer) -> Result<Answer> {
     let (mut lines, mut roots) = (Vec::new(), Vec::new());
     for root in f.over(printer.cx.field())?.roots()? {
-        let text = printer.scalar(&Scalar::Lazy(root.value().clone()))?;
+        let text = printer.text(&root.value().clone().into())?;
         lines.push(format!("multiplicity {}: {text}", root.multiplicity()));
         roots.push(json!({"multiplicity": root.multiplicity(), "root": text}));
     }

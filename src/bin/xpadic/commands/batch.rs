@@ -73,6 +73,9 @@ pub fn run(file: &Path, question: Question, cx: &Context, settings: &Settings) -
     drop(bar);
 
     let Outbox { questions, failures, worst, stopped, .. } = batch.outbox.into_inner();
+    if questions == 0 {
+        output::note(format_args!("{} holds no polynomial", batch.name));
+    }
     match (stopped, worst) {
         (Some(failure), _) => Err(failure),
         (_, Some(status)) => {

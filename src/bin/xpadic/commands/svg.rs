@@ -45,8 +45,8 @@ pub fn draw(vertices: &[Point], others: &[Point]) -> String {
     let all = || vertices.iter().chain(others);
     let y = Axis::new(all().map(|&(_, v)| v.into()), 10);
     let label_width = y.ticks().map(|v| v.to_string().len()).max().unwrap_or(1) as f64 * CHARACTER;
-    let (left, right) = (MARGIN + label_width, WIDTH - MARGIN / 2.0);
-    let (top, bottom) = (MARGIN / 2.0, HEIGHT - MARGIN - 12.0);
+    let (left, right) = (MARGIN + label_width + 6.0, WIDTH - MARGIN / 2.0);
+    let (top, bottom) = (MARGIN / 2.0, HEIGHT - MARGIN - 20.0);
     let x = Axis::new(all().map(|&(i, _)| i as i128).chain([0]), 12);
     let (x, y) = (Axis { from: left, to: right, ..x }, Axis { from: bottom, to: top, ..y });
     let place = |&(i, v): &Point| (x.place(i as i128), y.place(v.into()));
@@ -60,11 +60,11 @@ pub fn draw(vertices: &[Point], others: &[Point]) -> String {
     ];
     for i in x.ticks() {
         svg.push(grid_line((x.place(i), top), (x.place(i), bottom)));
-        svg.push(text((x.place(i), bottom + 26.0), r#"text-anchor="middle""#, i));
+        svg.push(text((x.place(i), bottom + 36.0), r#"text-anchor="middle""#, i));
     }
     for v in y.ticks() {
         svg.push(grid_line((left, y.place(v)), (right, y.place(v))));
-        svg.push(text((left - 14.0, y.place(v) + 4.0), r#"text-anchor="end""#, v));
+        svg.push(text((left - 20.0, y.place(v) + 4.0), r#"text-anchor="end""#, v));
     }
     svg.push(text(((left + right) / 2.0, HEIGHT - 16.0), r#"text-anchor="middle""#, "degree"));
     let upright = r#"text-anchor="middle" transform="rotate(-90)""#;
@@ -86,7 +86,7 @@ pub fn draw(vertices: &[Point], others: &[Point]) -> String {
     svg.join("\n")
 }
 
-/// A face's slope, written along its upper side if there is room.
+/// A face's slope, written under it, where no point lies, if there is room.
 fn slope_label(slope: &Rational, from: (f64, f64), to: (f64, f64)) -> Option<String> {
     let (run, rise) = (to.0 - from.0, to.1 - from.1);
     let fits = |label: &String| label.len() as f64 * CHARACTER + 16.0 < run.hypot(rise);
@@ -94,7 +94,7 @@ fn slope_label(slope: &Rational, from: (f64, f64), to: (f64, f64)) -> Option<Str
     let (x, y, angle) = (from.0 + run / 2.0, from.1 + rise / 2.0, rise.atan2(run).to_degrees());
     let transform = format!("translate({x:.1} {y:.1}) rotate({angle:.1})");
     let style = format!(r#"text-anchor="middle" fill="{INK}" transform="{transform}""#);
-    Some(text((0.0, -9.0), &style, label))
+    Some(text((0.0, 18.0), &style, label))
 }
 
 fn grid_line((x1, y1): (f64, f64), (x2, y2): (f64, f64)) -> String {

@@ -47,8 +47,8 @@ impl Context {
 
     /// The smallest field that holds all of `elements`.
     pub fn common_field(&self, elements: &[Element]) -> Field {
-        let largest = elements.iter().map(Element::field).max_by_key(|k| k.absolute_degree());
-        largest.map_or_else(|| self.prime_field.clone(), |field| field.clone())
+        let fields = elements.iter().map(Element::field);
+        fields.fold(&self.prime_field, |k, l| if k.contains(l) { k } else { l }).clone()
     }
 
     pub fn generator(&self, name: &str) -> Option<Element> {

@@ -12,6 +12,7 @@ mod list;
 mod parser;
 mod polynomial;
 mod print;
+mod recognize;
 mod scalar;
 mod terms;
 mod value;
@@ -22,7 +23,7 @@ pub use interpreter::Interpreter;
 pub use parser::{is_blank, is_unfinished};
 pub use polynomial::Univariate;
 pub use print::Printer;
-pub use scalar::Scalar;
+use scalar::Scalar;
 pub use value::Value;
 
 /// The name of a variable or a generator.

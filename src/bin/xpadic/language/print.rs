@@ -3,16 +3,16 @@
 //! A number that is known to be rational is written out. Any other is shown to a number of
 //! significant digits, as PARI shows it; in an extension, each coordinate is.
 
-use serde_json::{Value as Json, json};
-use xpadic::{Budget, Element, Error, Rational};
+use serde_json::json;
+use xpadic::{Element, Rational};
 
 use super::list::Item;
+use super::recognize::{Recognized, Recognizer};
+use super::scalar::bits;
 use super::terms::{Monomial, Terms};
+use super::value::Grid;
 use super::{Context, Scalar, Value};
 use crate::failure::Result;
-
-/// A value that looks like zero is examined to this many digits before it is shown as O(p^N).
-const GLANCE: usize = 1 << 12;
 
 #[derive(Clone, Copy)]
 pub struct Printer<'a> {
@@ -20,134 +20,150 @@ pub struct Printer<'a> {
     pub digits: usize,
 }
 
-/// A coefficient on its way to the page.
-enum Shown {
-    Rational(Rational),
-    Text(String),
-}
-
-impl Printer<'_> {
-    pub fn text(&self, value: &Value) -> Result<String> {
-        nested(value, ", ", |leaf| self.leaf(leaf))
+impl<'a> Printer<'a> {
+    pub fn text(self, value: &Value) -> Result<String> {
+        let mut page = self.page();
+        nested(value, ", ", |leaf| page.leaf(leaf))
     }
 
     /// An object with the value's `type`, and its `value`: a boolean, a string, or arrays of those.
-    pub fn json(&self, value: &Value) -> Result<String> {
+    pub fn json(self, value: &Value) -> Result<String> {
+        let mut page = self.page();
         let body = nested(value, ",", |leaf| {
             let json = match leaf {
                 Value::Boolean(truth) => json!(truth),
-                Value::Matrix(grid) => json!(self.rows(&grid.entries, grid.matrix.columns())?),
-                _ => json!(self.leaf(leaf)?),
+                Value::Matrix(grid) => json!(page.rows(grid)?),
+                _ => json!(page.leaf(leaf)?),
             };
-            Ok(Json::to_string(&json))
+            Ok(json.to_string())
         })?;
         Ok(format!(r#"{{"type":"{}","value":{body}}}"#, value.kind()))
     }
 
-    pub fn scalar(&self, z: &Scalar) -> Result<String> {
-        self.show(z).map(Shown::into_text)
+    fn page(self) -> Page<'a> {
+        Page { cx: self.cx, digits: self.digits, recognizer: Recognizer::new(self.cx) }
     }
+}
 
-    fn leaf(&self, value: &Value) -> Result<String> {
+/// The printing of one value.
+struct Page<'a> {
+    cx: &'a Context,
+    digits: usize,
+    recognizer: Recognizer<'a>,
+}
+
+/// A number or a polynomial as text. Zero has no terms.
+#[derive(Default)]
+struct Sum {
+    text: String,
+    /// Whether it needs brackets to be a factor.
+    loose: bool,
+}
+
+impl Page<'_> {
+    fn leaf(&mut self, value: &Value) -> Result<String> {
         match value {
-            Value::Number(z) => self.scalar(z),
+            Value::Number(z) => self.scalar(z).map(Sum::finish),
             Value::Boolean(truth) => Ok(truth.to_string()),
             Value::Infinity => Ok("+oo".into()),
             Value::Matrix(grid) => {
-                let rows = self.rows(&grid.entries, grid.matrix.columns())?;
-                let lines: Vec<_> = rows.iter().map(|row| row.join(", ")).collect();
-                Ok(format!("[{}{}]", lines.join("; "), if rows.len() == 1 { ";" } else { "" }))
+                let rows: Vec<_> = self.rows(grid)?.iter().map(|row| row.join(", ")).collect();
+                Ok(format!("[{}{}]", rows.join("; "), if rows.len() == 1 { ";" } else { "" }))
             }
-            _ => self.sum(&value.clone().into_terms()?).map(Shown::into_text),
+            _ => self.terms(&value.clone().into_terms()?).map(Sum::finish),
         }
     }
 
-    fn rows(&self, entries: &[Scalar], columns: usize) -> Result<Vec<Vec<String>>> {
-        let row = |row: &[Scalar]| row.iter().map(|z| self.scalar(z)).collect();
-        entries.chunks(columns.max(1)).map(row).collect()
+    fn rows(&mut self, grid: &Grid) -> Result<Vec<Vec<String>>> {
+        let row = |row: &[Scalar]| row.iter().map(|z| self.scalar(z).map(Sum::finish)).collect();
+        grid.entries.chunks(grid.matrix.columns().max(1)).map(row).collect()
     }
 
-    fn show(&self, z: &Scalar) -> Result<Shown> {
-        self.cx.limits.charge(0)?;
+    fn scalar(&mut self, z: &Scalar) -> Result<Sum> {
         match z {
-            Scalar::Rational(r) => {
-                // Decimal takes 0.3 bytes a bit, and is copied on its way out.
-                self.cx.limits.charge(super::scalar::bits(r))?;
-                Ok(Shown::Rational(r.clone()))
-            }
-            Scalar::Lifted(_, terms) => self.sum(terms),
+            Scalar::Rational(r) => self.rational(r),
+            Scalar::Lifted(_, terms) => self.terms(terms),
             Scalar::Unexpanded(z) | Scalar::Lazy(z) if *z.field() == self.cx.prime_field => {
                 self.expansion(z)
             }
             Scalar::Unexpanded(z) | Scalar::Lazy(z) => {
-                self.sum(&self.cx.expand(z, |c| Ok(Scalar::Lazy(c.clone())))?)
+                self.terms(&self.cx.expand(z, |c| Ok(Scalar::Lazy(c.clone())))?)
             }
         }
     }
 
+    fn rational(&self, r: &Rational) -> Result<Sum> {
+        // Decimal takes 0.3 bytes a bit, and is copied on its way out.
+        self.cx.limits.charge(bits(r))?;
+        Ok(if r.is_zero() { Sum::default() } else { Sum { text: r.to_string(), loose: false } })
+    }
+
     /// An element of Q_p.
-    fn expansion(&self, z: &Element) -> Result<Shown> {
-        if let Some(r) = z.to_rational()? {
-            return Ok(Shown::Rational(r));
+    fn expansion(&mut self, z: &Element) -> Result<Sum> {
+        let recognized = self.recognizer.examine(z)?;
+        if let Recognized::Rational(r) = &recognized {
+            return self.rational(r);
         }
-        let digits = i64::try_from(self.digits).unwrap_or(i64::MAX);
-        let glance = self.cx.limits.max_precision.map_or(GLANCE, |budget| budget.min(GLANCE));
-        let approximation = match Budget::current().max_precision(glance).run(|| z.is_zero()) {
-            Ok(true) => return Ok(Shown::Rational(Rational::new())),
-            Ok(false) => z.to_relative_precision(self.digits)?,
-            Err(Error::Undecided(_)) => z.to_absolute_precision(digits)?,
-            Err(error) => return Err(error.into()),
-        };
-        // Each digit is written with its power of p.
-        let width = 2 * (z.field().prime().significant_bits() as usize / 3 + 12);
-        self.cx.limits.charge(self.digits.saturating_mul(2 * width))?;
-        Ok(Shown::Text(approximation.to_string()))
+        // Each digit is written with its power of p, and the text is copied on its way out.
+        let width = 2 * (self.cx.prime_field.prime().significant_bits() as usize / 3) + 16;
+        self.cx.limits.charge(self.digits.saturating_mul(3 * width))?;
+        let approximation = match recognized {
+            Recognized::Small => {
+                z.to_absolute_precision(self.digits.try_into().unwrap_or(i64::MAX))
+            }
+            _ => z.to_relative_precision(self.digits),
+        }?;
+        Ok(Sum { text: approximation.to_string(), loose: !approximation.is_weakly_zero() })
     }
 
-    /// A sum of terms, highest first, without those that are zero.
-    fn sum(&self, terms: &Terms) -> Result<Shown> {
-        let mut text = String::new();
+    /// Highest terms first.
+    fn terms(&mut self, terms: &Terms) -> Result<Sum> {
+        let mut sum = Sum::default();
         for (monomial, c) in terms.iter().rev() {
-            let (negative, factor) = match self.show(c)? {
-                Shown::Rational(r) if r.is_zero() => continue,
-                constant if text.is_empty() && monomial.degree() == 0 => return Ok(constant),
-                Shown::Rational(r) => (r.is_negative(), r.abs().to_string()),
-                Shown::Text(sum) if sum.contains(' ') => (false, format!("({sum})")),
-                Shown::Text(term) => match term.strip_prefix('-') {
-                    Some(magnitude) => (true, magnitude.into()),
-                    None => (false, term),
-                },
-            };
-            text += match (text.is_empty(), negative) {
-                (true, false) => "",
-                (true, true) => "-",
-                (false, false) => " + ",
-                (false, true) => " - ",
-            };
-            text += &product(factor, monomial);
+            sum.add(self.scalar(c)?, monomial);
         }
-        Ok(if text.is_empty() { Shown::Rational(Rational::new()) } else { Shown::Text(text) })
+        Ok(sum)
     }
 }
 
-impl Shown {
-    fn into_text(self) -> String {
-        match self {
-            Self::Rational(r) => r.to_string(),
-            Self::Text(text) => text,
+impl Sum {
+    fn add(&mut self, coefficient: Self, monomial: &Monomial) {
+        if coefficient.text.is_empty() {
+            return;
         }
+        if self.text.is_empty() && monomial.degree() == 0 {
+            *self = coefficient;
+            return;
+        }
+        let (negative, factor) = match coefficient.text.strip_prefix('-') {
+            _ if coefficient.loose => (false, format!("({})", coefficient.text)),
+            Some(magnitude) => (true, magnitude.into()),
+            None => (false, coefficient.text),
+        };
+        self.loose = !self.text.is_empty();
+        self.text += match (self.loose, negative) {
+            (false, false) => "",
+            (false, true) => "-",
+            (true, false) => " + ",
+            (true, true) => " - ",
+        };
+        let factor = (factor != "1" || monomial.degree() == 0).then_some(factor);
+        let power = |(x, k)| if k == 1 { format!("{x}") } else { format!("{x}^{k}") };
+        let factors: Vec<_> = factor.into_iter().chain(monomial.powers().map(power)).collect();
+        self.text += &factors.join("*");
     }
-}
 
-fn product(coefficient: String, monomial: &Monomial) -> String {
-    let coefficient = (coefficient != "1" || monomial.degree() == 0).then_some(coefficient);
-    let powers =
-        monomial.powers().map(|(x, k)| if k == 1 { x.to_string() } else { format!("{x}^{k}") });
-    coefficient.into_iter().chain(powers).collect::<Vec<_>>().join("*")
+    fn finish(self) -> String {
+        if self.text.is_empty() { "0".into() } else { self.text }
+    }
 }
 
 /// `value` with its brackets, if it is a list, and with each leaf as `leaf` writes it.
-fn nested(value: &Value, comma: &str, leaf: impl Fn(&Value) -> Result<String>) -> Result<String> {
+fn nested(
+    value: &Value,
+    comma: &str,
+    mut leaf: impl FnMut(&Value) -> Result<String>,
+) -> Result<String> {
     let Value::List(list) = value else { return leaf(value) };
     let (mut text, mut first) = (String::new(), true);
     for item in list.items() {

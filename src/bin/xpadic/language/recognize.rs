@@ -1,0 +1,89 @@
+//! Finds out, at a small cost, whether a lazy element of Q_p is a rational that can be written out.
+//!
+//! There are two ways, and both prove what they find. The library can evaluate the element's
+//! program exactly. That does not see the rational roots and factors of a polynomial, so a fraction
+//! that the first digits suggest is also put to the zero test.
+
+use xpadic::{Budget, Element, Error, Rational};
+
+use super::Context;
+use super::scalar::{bits, short_power};
+use crate::failure::Result;
+
+/// The digits that a zero test may use when only the look of an answer depends on it.
+const GLANCE: usize = 1 << 12;
+/// A guess has this many bits at most, and agrees with the element to half as many again.
+const GUESS_BITS: usize = 64;
+/// Either way is given up after this many failures running. The numbers in one value tend to share
+/// a program, and each failure costs a pass over it.
+const PATIENCE: usize = 8;
+
+pub enum Recognized {
+    Rational(Rational),
+    Nonzero,
+    /// Neither told from zero nor proven zero.
+    Small,
+}
+
+/// Examines the numbers of one value in turn.
+pub struct Recognizer<'a> {
+    cx: &'a Context,
+    glance: Budget,
+    failed_evaluations: usize,
+    failed_guesses: usize,
+}
+
+impl<'a> Recognizer<'a> {
+    pub fn new(cx: &'a Context) -> Self {
+        let digits = cx.limits.max_precision.map_or(GLANCE, |budget| budget.min(GLANCE));
+        let glance = Budget::current().max_precision(digits);
+        Self { cx, glance, failed_evaluations: 0, failed_guesses: 0 }
+    }
+
+    pub fn examine(&mut self, z: &Element) -> Result<Recognized> {
+        let zero = is_zero(z, &self.glance)?;
+        if zero == Some(true) {
+            return Ok(Recognized::Rational(Rational::new()));
+        }
+        if let Some(r) = attempt(&mut self.failed_evaluations, || Ok(z.to_rational()?))? {
+            return Ok(Recognized::Rational(r));
+        }
+        if zero.is_none() {
+            return Ok(Recognized::Small);
+        }
+        let Some(guess) = guess(z, self.cx)? else { return Ok(Recognized::Nonzero) };
+        let difference = z - self.cx.rational(guess.clone());
+        let prove = || Ok((is_zero(&difference, &self.glance)? == Some(true)).then_some(guess));
+        Ok(attempt(&mut self.failed_guesses, prove)?
+            .map_or(Recognized::Nonzero, Recognized::Rational))
+    }
+}
+
+/// Whether `z` is zero, if `budget` settles it.
+fn is_zero(z: &Element, budget: &Budget) -> Result<Option<bool>> {
+    match budget.run(|| z.is_zero()) {
+        Err(Error::Undecided(_)) => Ok(None),
+        answer => Ok(Some(answer?)),
+    }
+}
+
+/// What `way` finds, unless it has failed too often.
+fn attempt(
+    failures: &mut usize,
+    way: impl FnOnce() -> Result<Option<Rational>>,
+) -> Result<Option<Rational>> {
+    let found = if *failures < PATIENCE { way()? } else { None };
+    *failures = if found.is_some() { 0 } else { *failures + 1 };
+    Ok(found)
+}
+
+/// A short fraction times a power of p that has the first digits of `z`, which is not zero.
+fn guess(z: &Element, cx: &Context) -> Result<Option<Rational>> {
+    let p = cx.prime_field.prime();
+    let digits = (GUESS_BITS * 3 / 2).div_ceil(p.significant_bits() as usize - 1);
+    let approximation = z.to_relative_precision(digits)?;
+    let v = approximation.weak_valuation().finite().unwrap_or(0);
+    let unit = approximation.shift(-v)?.rational_reconstruction()?;
+    let scaled = |unit| Some(unit * short_power(&p.into(), &v.into(), cx.limits.max_bits)?);
+    Ok(unit.filter(|unit| bits(unit) <= GUESS_BITS).and_then(scaled))
+}
