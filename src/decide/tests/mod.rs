@@ -35,6 +35,8 @@ fn elements_are_read_in_powers_of_a_root() {
 
     // This root does not exist, which the polynomial 5 + x would hide.
     assert!(
-        (b + (field.element(2).shift(1).sqrt().pow(2) * 0 + 5)).in_powers_of_generator().is_none()
+        (b + (field.element(2).shift(1).sqrt().pow(2) * field.zero() + 5))
+            .in_powers_of_generator()
+            .is_none()
     );
 }
