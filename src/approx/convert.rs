@@ -8,6 +8,7 @@ use super::ring::Step;
 use super::{Ball, Ring};
 use crate::limbs::Int;
 
+#[expect(clippy::wrong_self_convention, reason = "these make balls, and the ring is their context")]
 impl Ring {
     pub(crate) fn one(&self) -> Ball {
         self.basis(0)

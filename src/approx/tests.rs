@@ -90,11 +90,15 @@ impl Pair {
             }
         }
         fine.push(self.fine.one());
+        self.adjoin(step > 0, fine);
+    }
+
+    fn adjoin(&mut self, ramified: bool, fine: Vec<Ball>) {
         let coarse: Vec<Ball> = fine.iter().map(|c| self.blur(c, self.coarse.cap())).collect();
-        let (base, below) = (self.fine.clone(), fine.clone());
-        self.coarse = self.coarse.extend(step > 0, &coarse).unwrap();
-        self.fine = self.fine.extend(step > 0, &fine).unwrap();
-        let relation: Vec<Ball> = below.iter().map(|c| self.fine.embed(&base, c)).collect();
+        let base = self.fine.clone();
+        self.coarse = self.coarse.extend(ramified, &coarse).unwrap();
+        self.fine = self.fine.extend(ramified, &fine).unwrap();
+        let relation: Vec<Ball> = fine.iter().map(|c| self.fine.embed(&base, c)).collect();
         assert!(
             poly::evaluate(&self.fine, &relation, &self.fine.generator()).val >= self.fine.cap()
         );
@@ -181,6 +185,19 @@ fn functions_contain_their_results() {
             pair.check(&(blurred, square), Ring::sqrt);
         }
     });
+}
+
+/// In the model of a blurred cyclotomic field, 1 + pi is not quite a root of unity.
+#[test]
+fn the_logarithm_of_a_root_of_unity_contains_zero() {
+    for digits in 3..12 {
+        let coarse = prime_field(2, digits);
+        let mut pair = Pair { fine: coarse.with_digits(40), coarse, random: Random::default() };
+        let cyclotomic = [2, 8, 28, 56, 70, 56, 28, 8, 1].map(|c| pair.fine.small(c));
+        pair.adjoin(true, cyclotomic.into());
+        let ring = &pair.coarse;
+        assert!(ring.log(&ring.add(&ring.one(), &ring.generator())).unwrap().is_weakly_zero());
+    }
 }
 
 #[test]

@@ -7,7 +7,6 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rug::Integer;
 use smallvec::SmallVec;
 
 use super::Modulus;
@@ -154,19 +153,7 @@ impl Tower {
         }
     }
 
-    /// A non-negative power of an element.
-    pub(crate) fn pow(&self, a: &[Int], exponent: &Integer, n: usize) -> Vec<Int> {
-        (0..exponent.significant_bits()).rev().fold(self.one(), |power, bit| {
-            let square = self.mul(&power, &power, n);
-            if exponent.get_bit(bit) { self.mul(&square, a, n) } else { square }
-        })
-    }
-
-    /// Quotient and remainder by a monic polynomial. See [`Modulus::div_rem`].
-    pub(crate) fn div_rem(&self, a: &[Int], monic: &[Int], n: usize) -> (Vec<Int>, Vec<Int>) {
-        Modulus::new(self, monic).div_rem(a, n)
-    }
-
+    /// Whether products of elements are best taken by dot products.
     fn is_small(&self, n: usize) -> bool {
         self.dim * self.radix.limbs(n) <= SCHOOLBOOK_LIMBS
     }
