@@ -154,7 +154,7 @@ impl Ring {
         };
         let relative = a.relative_precision().min(b.relative_precision()).min(self.cap());
         let n = self.span(a.val, a.val + relative);
-        let coords = a.coords.iter().map(|c| self.radix().div(c, unit, n)).collect();
+        let coords = a.map_coords(|c| self.radix().div(c, unit, n));
         Some(Ball::new(valuation_sum(a.val, -b.val), relative, coords))
     }
 

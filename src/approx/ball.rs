@@ -20,7 +20,7 @@ pub(super) type Coords = SmallVec<[Int; 1]>;
 /// If `val < prec`, every element has valuation `val`, and c is p^floor(val / e) times the
 /// integral element `coords`, whose digits beyond the precision are arbitrary. Otherwise the ball
 /// is weakly zero: `val == prec`, c is 0 and `coords` is empty.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Ball {
     pub(super) val: i64,
     pub(super) prec: i64,
@@ -72,6 +72,15 @@ impl Ball {
         &self.coords
     }
 
+    /// The image of each coordinate. The case of Q_p is apart, as collecting costs more than it does.
+    #[inline]
+    pub(super) fn map_coords(&self, f: impl Fn(&Int) -> Int) -> Coords {
+        match &self.coords[..] {
+            [c] => Coords::from_buf([f(c)]),
+            coords => Coords::from_vec(coords.iter().map(f).collect()),
+        }
+    }
+
     /// The unit part of the centre, if that lies in Q_p and is not zero.
     #[inline]
     pub(super) fn as_scalar(&self) -> Option<&Int> {
@@ -87,6 +96,13 @@ impl Ball {
         } else {
             Self::unknown(val)
         }
+    }
+}
+
+impl Clone for Ball {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { val: self.val, prec: self.prec, coords: self.map_coords(Int::clone) }
     }
 }
 

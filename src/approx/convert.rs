@@ -151,7 +151,7 @@ impl Ring {
         }
         let ratio = self.valuation_of_p() / subring.valuation_of_p();
         let relative = (x.relative_precision() * ratio).min(self.cap());
-        Ball::new(x.val.saturating_mul(ratio), relative, self.padded(x.coords.clone()))
+        Ball::new(x.val.saturating_mul(ratio), relative, self.padded(x.map_coords(Int::clone)))
     }
 
     /// The coordinates over [`base`](Self::base); in Q_p, the ball itself.
@@ -181,11 +181,7 @@ impl Ring {
         }
         let prec = prec.min(x.prec).min(x.val + self.cap());
         let n = self.span(x.val, prec);
-        Ball {
-            val: x.val,
-            prec,
-            coords: x.coords.iter().map(|c| self.radix().truncate(c, n)).collect(),
-        }
+        Ball { val: x.val, prec, coords: x.map_coords(|c| self.radix().truncate(c, n)) }
     }
 
     /// The digits that the coordinates of a ball with this valuation and precision need.
@@ -216,6 +212,6 @@ impl Ring {
         let val = valuation_sum(x.val, k.saturating_mul(self.valuation_of_p()));
         let exact = k.checked_mul(self.valuation_of_p()).is_some();
         let relative = if exact { x.relative_precision().min(self.cap()) } else { 0 };
-        Ball::new(val, relative, x.coords.clone())
+        Ball::new(val, relative, x.map_coords(Int::clone))
     }
 }
