@@ -59,7 +59,7 @@ impl Conversion {
     /// Sets `out` to the lowest target limbs of the number with these source limbs.
     fn run(&self, out: &mut [u64], source: &[u64]) {
         let source = trim(source);
-        if source.len() <= 4 * self.piece || out.len() <= self.piece {
+        if source.len() <= 2 * self.piece || out.len() <= self.piece {
             return self.quadratic(out, source);
         }
         let k = ((source.len() - 1) / self.piece).ilog2();

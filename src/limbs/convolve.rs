@@ -150,11 +150,8 @@ impl<'a> Convolution<'a> {
         let columns = self.range.start * stride..self.range.end * stride;
         match method {
             Method::Transform(plan) => {
-                let first = plan.forward(rows(a), stride);
-                let second = (!std::ptr::eq(a, b)).then(|| plan.forward(rows(b), stride));
                 let mut product =
-                    plan.mul_add(None, &first, second.as_ref().unwrap_or(&first), false);
-                drop((first, second));
+                    plan.convolution(rows(a), (!std::ptr::eq(a, b)).then(|| rows(b)), stride);
                 self.unpack(plan.columns(&mut product, columns), out);
             }
             Method::Kronecker => {

@@ -71,14 +71,18 @@ impl Radix {
         width: Width,
     ) -> Int {
         let (mut by_sign, mut is_empty) = ([[Wide::default(); W]; 2], true);
-        pairs.for_each(|(a, b)| {
-            let columns = &mut by_sign[usize::from(a.is_negative() != b.is_negative())];
-            let (a, b) = (a.lowest::<W>(), b.lowest::<W>());
-            for (k, column) in columns.iter_mut().enumerate() {
-                *column = (0..=k).fold(*column, |sum, i| sum.plus_low(wide_mul(a[i], b[k - i])));
-            }
-            is_empty = false;
-        });
+        pairs.for_each(
+            #[inline(always)]
+            |(a, b)| {
+                let columns = &mut by_sign[usize::from(a.is_negative() != b.is_negative())];
+                let (a, b) = (a.lowest::<W>(), b.lowest::<W>());
+                for (k, column) in columns.iter_mut().enumerate() {
+                    *column =
+                        (0..=k).fold(*column, |sum, i| sum.plus_low(wide_mul(a[i], b[k - i])));
+                }
+                is_empty = false;
+            },
+        );
         if is_empty { Int::ZERO } else { self.carry_short(&by_sign, width) }
     }
 

@@ -8,14 +8,17 @@ use rug::integer::Order;
 
 use super::arena::Block;
 
+/// The most limbs that need no block.
+const INLINE: usize = 4;
+
 /// A sign and a magnitude with a used length. Equality is that of integers, not of residues.
 #[derive(Default)]
 pub(crate) struct Int {
     /// The number of limbs up to the last nonzero one, negated for a negative value.
     size: isize,
-    /// The two lowest limbs, whatever the length.
-    low: [u64; 2],
-    /// All the limbs, when there are more than two.
+    /// The lowest limbs, whatever the length.
+    low: [u64; INLINE],
+    /// All the limbs, when there are more.
     block: Option<Block>,
 }
 
@@ -65,8 +68,8 @@ impl<'a> View<'a> {
 }
 
 impl Int {
-    pub(crate) const ZERO: Int = Int { size: 0, low: [0; 2], block: None };
-    pub(crate) const ONE: Int = Int { size: 1, low: [1, 0], block: None };
+    pub(crate) const ZERO: Int = Int { size: 0, low: [0; INLINE], block: None };
+    pub(crate) const ONE: Int = Int { size: 1, low: [1, 0, 0, 0], block: None };
 
     #[inline]
     pub(crate) fn is_zero(&self) -> bool {
@@ -121,7 +124,7 @@ impl Int {
     /// The two lowest limbs of the magnitude.
     #[inline]
     pub(super) fn low(&self) -> [u64; 2] {
-        self.low
+        [self.low[0], self.low[1]]
     }
 
     /// The lowest limb with the sign, modulo 2^64.
@@ -134,46 +137,42 @@ impl Int {
     /// The `W` lowest limbs of the magnitude.
     #[inline(always)]
     pub(super) fn lowest<const W: usize>(&self) -> [u64; W] {
-        let high = self.block.as_ref().map_or(&[][..], |block| &block[..self.len()]);
-        std::array::from_fn(|i| self.low.get(i).or(high.get(i)).copied().unwrap_or(0))
+        std::array::from_fn(|i| match self.low.get(i) {
+            Some(&limb) => limb,
+            None => self.limbs().get(i).copied().unwrap_or(0),
+        })
     }
 
-    #[inline]
-    pub(super) fn from_low(low: [u64; 2], negative: bool) -> Int {
-        let len = isize::from(low[0] | low[1] != 0) + isize::from(low[1] != 0);
+    #[inline(always)]
+    pub(super) fn from_low<const W: usize>(limbs: [u64; W], negative: bool) -> Int {
+        if W > INLINE {
+            return Int::from_limbs(&limbs, negative);
+        }
+        let len = (0..W).fold(0, |len, i| if limbs[i] != 0 { i as isize + 1 } else { len });
+        let low = std::array::from_fn(|i| limbs.get(i).copied().unwrap_or(0));
         Int { size: if negative { -len } else { len }, low, block: None }
     }
 
-    #[inline]
     pub(super) fn from_limbs(limbs: &[u64], negative: bool) -> Int {
-        match *trim(limbs) {
-            [] => Int::ZERO,
-            [a] => Int::from_low([a, 0], negative),
-            [a, b] => Int::from_low([a, b], negative),
-            ref limbs => {
-                let mut block = Block::new(limbs.len());
-                block.copy_from_slice(limbs);
-                let len = limbs.len() as isize;
-                Int {
-                    size: if negative { -len } else { len },
-                    low: [limbs[0], limbs[1]],
-                    block: Some(block),
-                }
-            }
-        }
+        let limbs = trim(limbs);
+        Int::build(limbs.len(), |out| {
+            out.copy_from_slice(limbs);
+            negative
+        })
     }
 
     /// The integer whose `len` limbs `fill` writes, all of them. It returns whether to negate.
     #[inline]
     pub(super) fn build(len: usize, fill: impl FnOnce(&mut [u64]) -> bool) -> Int {
-        let mut low = [0; 2];
-        let mut block = (len > 2).then(|| Block::new(len));
-        let negative = fill(block.as_deref_mut().unwrap_or(&mut low[..len.min(2)]));
+        let mut low = [0; INLINE];
+        let mut block = (len > INLINE).then(|| Block::new(len));
+        let negative = fill(block.as_deref_mut().unwrap_or(&mut low[..len.min(INLINE)]));
         let Some(block) = block else {
             return Int::from_low(low, negative);
         };
-        let (low, len) = ([block[0], block[1]], trim(&block).len() as isize);
-        Int { size: if negative { -len } else { len }, low, block: (len > 2).then_some(block) }
+        let (low, len) = (std::array::from_fn(|i| block[i]), trim(&block).len());
+        let size = if negative { -(len as isize) } else { len as isize };
+        Int { size, low, block: (len > INLINE).then_some(block) }
     }
 
     /// The same integer in binary limbs.
@@ -203,7 +202,7 @@ impl PartialEq for Int {
     fn eq(&self, other: &Int) -> bool {
         self.size == other.size
             && self.low == other.low
-            && (self.len() <= 2 || self.limbs() == other.limbs())
+            && (self.len() <= INLINE || self.limbs() == other.limbs())
     }
 }
 

@@ -51,8 +51,8 @@ impl Radix {
         // Karp and Markstein: an inverse to half the digits gives each half of the quotient.
         let inverse = self.invert(unit, half);
         let low = self.mul(a, &inverse, half);
-        let rest = self.shift_down(&self.sub(a, &self.mul(unit, &low, n), n), half);
-        self.add(&low, &self.shift_up(&self.mul(&rest, &inverse, n - half), half, n), n)
+        let rest = self.residual(unit, &low, a, half, n);
+        self.sub(&low, &self.shift_up(&self.mul(&rest, &inverse, n - half), half, n), n)
     }
 
     /// The inverse modulo p^n for n <= e.
@@ -99,6 +99,15 @@ impl Base {
     fn div_limb(&self, out: &mut [u64], a: &[u64], d: u64, inverse: u64) {
         // What is left to divide is the rest of `a` less `owed`, which is at most d.
         let mut owed = 0;
+        if let (Base::Power(base), 2) = (self, d) {
+            // The base is odd, so borrowing it makes an odd limb even.
+            for (k, out) in out.iter_mut().enumerate() {
+                let limb = a.get(k).copied().unwrap_or(0).wrapping_sub(owed);
+                owed = limb % 2;
+                *out = limb.wrapping_add(owed * base.value) / 2;
+            }
+            return;
+        }
         for (k, out) in out.iter_mut().enumerate() {
             let limb = a.get(k).copied().unwrap_or(0);
             let (limb, borrow) = wrap_difference(limb, owed, self.max_limb().wrapping_add(1));

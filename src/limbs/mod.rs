@@ -25,6 +25,7 @@ mod mpn;
 mod ntt;
 mod product;
 mod radix;
+mod residual;
 mod schoolbook;
 mod sum;
 #[cfg(test)]

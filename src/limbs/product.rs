@@ -116,10 +116,8 @@ impl Base {
                 self.carry(out, |k| product.column(from + k));
             }
             Method::Transform(plan) => {
-                let first = plan.forward(row(a), 0);
-                let second = (!std::ptr::eq(a, b)).then(|| plan.forward(row(b), 0));
                 let mut product =
-                    plan.mul_add(None, &first, second.as_ref().unwrap_or(&first), false);
+                    plan.convolution(row(a), (!std::ptr::eq(a, b)).then(|| row(b)), 0);
                 let column = plan.columns(&mut product, from..end);
                 self.carry(
                     out,

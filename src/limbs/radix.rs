@@ -84,6 +84,7 @@ impl Radix {
             0 => Width { limbs: usize::MAX, top: n },
             e if n <= e => Width { limbs: 1, top: n },
             e if n <= 2 * e => Width { limbs: 2, top: n - e },
+            e if n <= 3 * e => Width { limbs: 3, top: n - 2 * e },
             e => Width { limbs: (n - 1) / e + 1, top: (n - 1) % e + 1 },
         }
     }
@@ -136,7 +137,13 @@ impl Radix {
         if self.is_word(n) {
             return Int::from_low([self.rem_word(Wide([a.low()[0], 0, 0]), n), 0], a.is_negative());
         }
-        self.truncate_view(a.view(), self.width(n))
+        let width = self.width(n);
+        match width.limbs {
+            2 => self.short(a.lowest::<2>(), a.is_negative(), width),
+            3 => self.short(a.lowest::<3>(), a.is_negative(), width),
+            4 => self.short(a.lowest::<4>(), a.is_negative(), width),
+            _ => self.truncate_view(a.view(), width),
+        }
     }
 
     pub(super) fn truncate_view(&self, a: View, width: Width) -> Int {
@@ -199,16 +206,23 @@ impl Radix {
     }
 
     fn add_limbs(&self, a: &Int, b: &Int, subtract: bool, width: Width) -> Int {
-        if width.limbs != 2 {
-            return self.add_views(a.view(), b.view().negated_if(subtract), width);
+        match width.limbs {
+            2 => self.add_short::<2>(a, b, subtract, width),
+            3 => self.add_short::<3>(a, b, subtract, width),
+            4 => self.add_short::<4>(a, b, subtract, width),
+            _ => self.add_views(a.view(), b.view().negated_if(subtract), width),
         }
-        let (x, y, negative) = (a.low(), b.low(), b.is_negative() != subtract);
+    }
+
+    #[inline(always)]
+    fn add_short<const W: usize>(&self, a: &Int, b: &Int, subtract: bool, width: Width) -> Int {
+        let (x, y, negative) = (a.lowest::<W>(), b.lowest(), b.is_negative() != subtract);
         if a.is_negative() == negative {
             return self.short(self.base.add_fixed(x, y), negative, width);
         }
-        let (x, y, negative) =
-            if (x[1], x[0]) < (y[1], y[0]) { (y, x, negative) } else { (x, y, !negative) };
-        self.short(self.base.sub_fixed(x, y), negative, width)
+        let swap = x.iter().rev().lt(y.iter().rev());
+        let (x, y) = if swap { (y, x) } else { (x, y) };
+        self.short(self.base.sub_fixed(x, y), negative == swap, width)
     }
 
     pub(super) fn add_views(&self, a: View, b: View, width: Width) -> Int {
@@ -265,10 +279,7 @@ impl Radix {
         width: Width,
     ) -> Int {
         limbs[W - 1] = self.rem_word(Wide([limbs[W - 1], 0, 0]), width.top);
-        match limbs[..] {
-            [low, high] => Int::from_low([low, high], negative),
-            _ => Int::from_limbs(&limbs, negative),
-        }
+        Int::from_low(limbs, negative)
     }
 
     pub(super) fn mul_views(&self, a: View, b: View, width: Width) -> Int {

@@ -104,7 +104,7 @@ fn conversions_agree_with_horner() {
             cutoffs::CONVERT_SPLIT,
             2 * cutoffs::CONVERT_SPLIT,
             4 * cutoffs::CONVERT_SPLIT,
-            4 * cutoffs::CONVERT_SPLIT + 1,
+            2 * cutoffs::CONVERT_SPLIT + 1,
             700,
         ] {
             let a = Int::from_limbs(&random.limbs(&radix.base, len), len % 2 == 1);
@@ -170,6 +170,31 @@ fn ring_operations_and_digits() {
                         digits.iter().rfold(Integer::new(), |sum, d| sum * radix.prime() + d),
                         canonical
                     );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn residuals_and_halves() {
+    let mut random = Random(6);
+    for radix in radices() {
+        for n in precisions(&radix, &[1, 9, 500, 764, 768]) {
+            let (k, m) = (n / 2, power(&radix, n));
+            for lengths in [[k, k], [n, k]] {
+                let [a, b] = lengths.map(|n| random.int(&radix, n));
+                let b = if random.below(3) == 0 { &a } else { &b };
+                let product = radix.to_integer(&a) * radix.to_integer(b);
+                let near = radix.to_integer(&random.int(&radix, n - k)) * power(&radix, k);
+                for c in [product.clone(), &product % power(&radix, k), near + &product] {
+                    let expected = (product.clone() - &c) / power(&radix, k);
+                    let residual = radix.residual(&a, b, &radix.int(&c, 2 * n), k, n);
+                    check(&radix, &residual, expected, &power(&radix, n - k));
+                }
+                if radix.prime().is_odd() {
+                    let half = radix.div(&a, &radix.small(2, 1 << 20), n);
+                    check(&radix, &radix.add(&half, &half, n), radix.to_integer(&a), &m);
                 }
             }
         }

@@ -44,6 +44,10 @@ impl Plan {
         50 * self.primes as u32 - 2
     }
 
+    pub(super) fn len(self) -> usize {
+        self.len
+    }
+
     /// The words in a spectrum, which is also the measure of a transform's cost.
     pub(super) fn size(self) -> usize {
         self.len * self.primes
@@ -116,6 +120,33 @@ impl Plan {
                 }
             },
         );
+    }
+
+    /// The spectrum of the product of two sequences, or of the square of one.
+    pub(super) fn convolution<'a, R: Iterator<Item = View<'a>>>(
+        self,
+        a: R,
+        b: Option<R>,
+        stride: usize,
+    ) -> Spectrum {
+        let mut product = self.forward(a, stride);
+        // As in `mul_add`.
+        match b.map(|b| self.forward(b, stride)) {
+            Some(b) => {
+                let b = vectors(&b.0);
+                self.update(
+                    &mut product,
+                    #[inline(always)]
+                    |q, i, a| q.mul(a, q.reduce(b[i])),
+                );
+            }
+            None => self.update(
+                &mut product,
+                #[inline(always)]
+                |q, _, a| q.mul(a, q.reduce(a)),
+            ),
+        }
+        product
     }
 
     /// `sum` plus the product of the spectra of two operands, or minus it.
