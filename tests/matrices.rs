@@ -83,9 +83,13 @@ fn is_unimodular(m: &Matrix) -> bool {
     is_integral(m) && m.determinant().unwrap().is_unit().unwrap()
 }
 
-/// Agreement to 150 digits, which needs no proof of zero.
+/// Whether it is zero to 150 digits, which needs no proof.
+fn vanishes(m: &Matrix) -> bool {
+    m.to_absolute_precision(150).unwrap().iter().all(|x| x.is_weakly_zero())
+}
+
 fn congruent(a: &Matrix, b: &Matrix) -> bool {
-    (a - b).to_absolute_precision(150).unwrap().iter().all(|x| x.is_weakly_zero())
+    vanishes(&(a - b))
 }
 
 /// Checks the contracts of the kernel and of both normal forms, given the elementary divisors.
@@ -100,7 +104,7 @@ fn check_forms(m: &Matrix, divisors: &[Valuation]) {
     let basis =
         Matrix::from_fn(field, m.columns(), kernel.len(), |i, j| kernel[j].entry(i).unwrap());
     let basis = basis.unwrap();
-    assert!(congruent(&(m * &basis), &(m * &basis * 0)));
+    assert!(vanishes(&(m * &basis)));
     assert_eq!(basis.smith_valuations().unwrap(), vec![Valuation::Finite(0); kernel.len()]);
 
     let smith = m.smith_form().unwrap();
@@ -257,8 +261,8 @@ proptest! {
 
         let identity = Matrix::identity(&field, 3)?;
         let chi = m.characteristic_polynomial()?.coefficients()?;
-        let cayley_hamilton = chi.iter().rev().fold(&identity * 0, |sum, c| sum * &m + c * &identity);
-        prop_assert!(congruent(&cayley_hamilton, &(&identity * 0)));
+        let cayley_hamilton = chi[..3].iter().rev().fold(identity.clone(), |sum, c| sum * &m + c * &identity);
+        prop_assert!(vanishes(&cayley_hamilton));
         prop_assert!((&chi[0] + m.determinant()?).valuation_cmp(150)?.is_gt());
         prop_assert!((&chi[2] + m.trace()?).valuation_cmp(150)?.is_gt());
         prop_assert!(congruent(&(p.pow(-2)? * &p), &p.inverse()?));

@@ -65,7 +65,7 @@ proptest! {
     #[test]
     fn evaluation_is_a_homomorphism(p in prime(), f in terms(), g in terms(), point in [(-9..10, 1..9), (-9..10, 1..9), (-9..10, 1..9)]) {
         let (field, point) = (Field::new(&p)?, point.map(Rational::from));
-        let h = (build(&field, &f) - 2).pow(3) * build(&field, &g) / 5 + (1i32 - build(&field, &g));
+        let h = (build(&field, &f) - 2).pow(3) * build(&field, &g) / 5 + (1 - build(&field, &g));
         let expected = (value(&f, &point) - 2u8).pow(3) * value(&g, &point) / 5u8 + 1u8 - value(&g, &point);
         let found = h.evaluate(&point.each_ref().map(|x| opaque(&field, x)))?;
         prop_assert_eq!(found.lift(40)?, lift(&expected, &p, 40));

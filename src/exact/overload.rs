@@ -44,7 +44,8 @@ macro_rules! operator {
 }
 
 /// Implements an operator between an aggregate and a scalar. The parameters are in the order of
-/// the operands. On the right, any `Operand` is taken, and the body sees an `&Element`.
+/// the operands. On the right, any `Operand` is taken, and the body sees an `&Element`. On the
+/// left, `i64` is the only primitive: with a second, the compiler could not infer the type of `2 * x`.
 macro_rules! scalar_operator {
     ($trait:ident $method:ident |$a:ident: $type:ty, $c:ident| $body:expr) => {
         impl<T: $crate::Operand> std::ops::$trait<T> for &$type {
@@ -66,7 +67,6 @@ macro_rules! scalar_operator {
     };
     ($trait:ident $method:ident |$c:ident, $a:ident: $type:ty| $body:expr) => {
         operator!($trait $method -> $type, |$c: $crate::Element, $a: $type| $body);
-        operator!($trait $method -> $type, |$c: i32, $a: $type| $body);
         operator!($trait $method -> $type, |$c: i64, $a: $type| $body);
         operator!($trait $method -> $type, |$c: rug::Integer, $a: $type| $body);
         operator!($trait $method -> $type, |$c: rug::Rational, $a: $type| $body);
