@@ -147,6 +147,21 @@ fn wild_automorphisms_are_told_apart() -> Result<()> {
 }
 
 #[test]
+fn images_of_a_generator_are_proven_conjugates() -> Result<()> {
+    let q2 = Field::new(2)?;
+    let field = extension(&q2, &[1, 0, 0, 0, 1])?;
+    let (zeta, mut exponents) = (field.generator(), Vec::new());
+    for s in field.automorphisms(&q2)? {
+        let image = s.apply(&zeta)?;
+        assert!(image.pow(4).equals(-1)?);
+        exponents.extend((0..8).filter(|&k| image.equals(zeta.pow(k)).unwrap()));
+    }
+    exponents.sort();
+    assert_eq!(exponents, [1, 3, 5, 7]);
+    Ok(())
+}
+
+#[test]
 fn quadratic_fields_are_isomorphic_when_their_radicands_differ_by_a_square() -> Result<()> {
     let q2 = Field::new(2)?;
     let radicands = [-1, 7, 3, 5, -3, 2, -14, 8, 6, 10];
@@ -198,6 +213,7 @@ fn frobenius_raises_roots_of_unity_to_the_power_q() -> Result<()> {
 fn extensions_of_degree_one_are_passed_over() -> Result<()> {
     let q5 = Field::new(5)?;
     let field = extension(&extension(&extension(&q5, &[-3, 1])?, &[-5, 0, 1])?, &[-2, 1])?;
+    assert_eq!(field.automorphisms(&q5)?.len(), 2);
     let other = extension(&q5, &[-20, 0, 1])?;
     let embeddings = field.embeddings(&other, &q5)?;
     assert_eq!(embeddings.len(), 2);

@@ -173,6 +173,8 @@ fn a_field_from_any_polynomial_keeps_its_own_basis() -> Result<()> {
     let coordinates: Vec<_> =
         (&a + 9i32).coordinates()?.iter().map(|c| c.lift(8)).collect::<Result<_>>()?;
     assert_eq!(coordinates, [2, 0, 0, 5]);
+    assert!((field.generator() - 1i32).norm().equals(1)? && field.generator().trace().equals(-2)?);
+    check_relative_structure(&(field.generator() * 4i32).exp())?;
     check_relative_structure(&a)
 }
 
@@ -191,6 +193,19 @@ fn leading_coefficients_are_proven_zero_or_not() -> Result<()> {
     let transcendental = line(q7.element(7).exp().log() - 7);
     let degree = Budget::new().max_precision(256).run(|| transcendental.degree());
     assert!(matches!(degree, Err(Error::Undecided(_))));
+    Ok(())
+}
+
+#[test]
+fn long_cancellations_are_searched_from_both_ends() -> Result<()> {
+    let q7 = Field::new(7)?;
+    let x = Polynomial::variable(&q7);
+    let zero = (&x + 1i32).pow(40) - (x.pow(2) + 2 * &x + 1i32).pow(20);
+    assert_eq!(zero.degree()?, None);
+    for (low, high) in [(0, 40), (1, 2), (13, 27), (38, 39)] {
+        let f = &zero + (x.pow(low) + x.pow(high)) * q7.one().shift(300);
+        assert_eq!(f.newton_polygon()?.vertices(), [(low, 300), (high, 300)]);
+    }
     Ok(())
 }
 
@@ -238,9 +253,11 @@ fn integrality_is_checked() -> Result<()> {
 fn bad_input_gives_typed_errors() -> Result<()> {
     let (q5, q7) = (Field::new(5)?, Field::new(7)?);
     let x = Polynomial::variable(&q7);
-    for huge in
-        [x.pow(1_000_000_000_000), x.pow(usize::MAX) * 0, x.pow(60_000).compose(&x.pow(60_000))]
-    {
+    for huge in [
+        x.pow(1_000_000_000_000),
+        x.pow(usize::MAX) * q7.zero(),
+        x.pow(60_000).compose(&x.pow(60_000)),
+    ] {
         assert!(matches!((huge + 1i32).degree(), Err(Error::Limit { .. })));
     }
     assert!(matches!(q7.unramified_of_degree(usize::MAX), Err(Error::Limit { .. })));

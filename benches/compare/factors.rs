@@ -24,23 +24,32 @@ fn ours(instances: &[Instance], digits: i64) -> Result<Measurement> {
 
 /// Times `factorpadic` at `digits`. Where factors are close, its last digits can be wrong, so if
 /// its answer is not `ours`, the one that counts has v(disc) more digits. The time stays as it was.
-pub fn pari(peers: &Peers, instances: &[Instance], digits: i64, ours: Measurement) -> Result<Rival> {
+pub fn pari(
+    peers: &Peers,
+    instances: &[Instance],
+    digits: i64,
+    ours: Measurement,
+) -> Result<Rival> {
     let (primes, polynomials): (Vec<_>, Vec<_>) = instances.iter().cloned().unzip();
     let run = |extra: &str| {
- peers.gp( &format!("ps = {primes:?}; fs = apply(Polrev, {polynomials:?})"), &format!("vector(#ps, i, factorpadic(fs[i], ps[i], {digits} + {extra}))"), &format!("digest_factors(answer, ps, {digits})"), )
-};
-let (name, mut theirs) = run("0")?;
-if theirs.digest != ours.digest {
-    eprintln!("{name} differs at {digits} digits; checking against it at a higher precision.");
-    theirs.digest = run("valuation(poldisc(fs[i]), ps[i])")?.1.digest;
-}
-Ok((name, theirs))
+        peers.gp(
+            &format!("ps = {primes:?}; fs = apply(Polrev, {polynomials:?})"),
+            &format!("vector(#ps, i, factorpadic(fs[i], ps[i], {digits} + {extra}))"),
+            &format!("digest_factors(answer, ps, {digits})"),
+        )
+    };
+    let (name, mut theirs) = run("0")?;
+    if theirs.digest != ours.digest {
+        eprintln!("{name} differs at {digits} digits; checking against it at a higher precision.");
+        theirs.digest = run("valuation(poldisc(fs[i]), ps[i])")?.1.digest;
+    }
+    Ok((name, theirs))
 }
 
 pub fn compare(report: &mut Report, peers: &Peers, data: Option<&Path>) -> Result<()> {
     let both = |instances: &[Instance], digits| {
         let ours = ours(instances, digits)?;
-Ok((ours, vec![pari(peers, instances, digits, ours)?]))
+        Ok((ours, vec![pari(peers, instances, digits, ours)?]))
     };
     for (digits, targets) in [(256, [3.0, 10.0, 30.0]), (65_536, [3.0; 3])] {
         for (d, target) in [8, 16, 32].into_iter().zip(targets) {

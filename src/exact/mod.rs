@@ -31,5 +31,6 @@ pub use matrix::{Matrix, Vector};
 pub use multivariate::MultivariatePolynomial;
 pub use object::{Object, load};
 pub use operators::Operand;
+pub(crate) use polynomial::End;
 pub use polynomial::Polynomial;
 pub use reference::Reference;

@@ -1,4 +1,4 @@
-//! An embedding, held as the images of the generators of its domain's steps.
+//! An embedding, held as the images of the generators of its domain's tower.
 
 use std::cmp::Ordering;
 
@@ -10,48 +10,47 @@ use crate::exact::{Element, Field, Polynomial};
 /// It comes from [`Field::embeddings`], [`Field::automorphisms`] or [`Field::frobenius`].
 #[derive(Clone, Debug)]
 pub struct Embedding {
+    fixed: Field,
     domain: Field,
     codomain: Field,
-    /// The top steps of the domain, lowest first, each with the image of its generator.
-    /// Everything below them is fixed.
+    /// The fields from the fixed one up to the domain, each with the image of its generator.
     images: Vec<(Field, Element)>,
 }
 
 impl Embedding {
-    pub(super) fn inclusion(domain: &Field, codomain: &Field) -> Self {
-        Self { domain: domain.clone(), codomain: codomain.clone(), images: Vec::new() }
+    /// The start of an embedding of `domain`: it is defined on `fixed` alone, until it has been
+    /// [`extended`](Self::extended) up the whole tower.
+    pub(super) fn fixing(fixed: &Field, domain: &Field, codomain: &Field) -> Self {
+        let [fixed, domain, codomain] = [fixed, domain, codomain].map(Field::clone);
+        Self { fixed, domain, codomain, images: Vec::new() }
     }
 
-    /// The extension to the next `step` up that sends its generator to `root`.
-    pub(super) fn extended(&self, step: &Field, root: Element) -> Self {
-        let mut extended = self.clone().with_domain(step);
-        extended.images.push((step.clone(), root));
-        extended
+    /// The extension to the `next` field up that sends its generator to `root`.
+    pub(super) fn extended(mut self, next: &Field, root: Element) -> Self {
+        self.images.push((next.clone(), root));
+        self
     }
 
-    /// The same map on another presentation of its domain.
-    pub(super) fn with_domain(self, domain: &Field) -> Self {
-        Self { domain: domain.clone(), ..self }
+    /// The image of the polynomial that defines the `next` field up.
+    pub(super) fn image_of_relation(&self, next: &Field) -> Result<Polynomial> {
+        self.map_polynomial(&next.defining_polynomial(), self.images.len())
     }
 
-    /// The image of the polynomial that defines the next `step` up.
-    pub(super) fn image_of_relation(&self, step: &Field) -> Polynomial {
-        self.map_polynomial(&step.defining_polynomial(), self.images.len())
-    }
-
-    /// The image of an element of the field that the first `depth` steps reach.
-    fn map(&self, x: &Element, depth: usize) -> Element {
-        let Some((step, image)) = self.images[..depth].last() else {
-            return Element(x.0.transferred(&self.codomain));
+    /// The image of an element of the field that is `height` above the fixed one.
+    fn map(&self, x: &Element, height: usize) -> Result<Element> {
+        let Some((field, image)) = self.images[..height].last() else {
+            return Ok(Element(x.0.transferred(&self.codomain)));
         };
-        self.map_polynomial(&step.step_coordinates(x), depth - 1).evaluate(image)
+        let g = Element(x.0.transferred(field)).in_powers()?;
+        Ok(self.map_polynomial(&g, height - 1)?.evaluate(image))
     }
 
-    fn map_polynomial(&self, f: &Polynomial, depth: usize) -> Polynomial {
-        if depth == 0 {
-            return Polynomial::wrap(f.exact.transferred(&self.codomain), f.len);
+    fn map_polynomial(&self, f: &Polynomial, height: usize) -> Result<Polynomial> {
+        if height == 0 {
+            return Ok(Polynomial::wrap(f.exact.transferred(&self.codomain), f.len));
         }
-        Polynomial::new(&self.codomain, (0..f.len).map(|i| self.map(&f.coefficient(i), depth)))
+        let images: Result<Vec<_>> = f.entries().iter().map(|c| self.map(c, height)).collect();
+        Ok(Polynomial::new(&self.codomain, images?))
     }
 
     /// The field that this map takes elements from.
@@ -66,19 +65,19 @@ impl Embedding {
 
     /// The exact image of `x`, which must coerce into the domain.
     pub fn apply(&self, x: &Element) -> Result<Element> {
-        Ok(self.map(&self.domain.coerce(x)?, self.images.len()))
+        self.map(&self.domain.coerce(x)?, self.images.len())
     }
 
     /// The map x ↦ self(first(x)). The codomain of `first` must lie in the domain of `self`.
     pub fn compose(&self, first: &Embedding) -> Result<Embedding> {
-        self.domain.steps_over(&first.codomain)?;
-        let fixed = self.fixed_steps().min(first.fixed_steps());
-        let mut composite = Self::inclusion(&first.domain, &self.codomain);
-        for step in first.domain.steps().into_iter().skip(fixed) {
-            let image = self.apply(&first.apply(&step.generator())?)?;
-            composite.images.push((step, image));
+        if !self.domain.contains(&first.codomain) {
+            return Err(Error::UnrelatedFields);
         }
-        Ok(composite)
+        let fixed = self.fixed_by_both(first);
+        let start = Self::fixing(fixed, &first.domain, &self.codomain);
+        first.domain.tower_over(fixed)?.iter().try_fold(start, |composite, next| {
+            Ok(composite.extended(next, self.apply(&first.apply(&next.generator())?)?))
+        })
     }
 
     /// Whether two embeddings with the same domain and codomain are the same map.
@@ -87,8 +86,7 @@ impl Embedding {
         if self.domain != other.domain || self.codomain != other.codomain {
             return Err(Error::UnrelatedFields);
         }
-        let fixed = self.fixed_steps().min(other.fixed_steps());
-        for step in self.domain.steps().iter().skip(fixed) {
+        for step in self.domain.steps_over(self.fixed_by_both(other))? {
             // The maps agree below, so both images are roots of one monic integral polynomial f.
             // If they differ, their difference divides f' at either, which generates the different.
             let different = step.ramification(step.base_or_self())?.different_exponent();
@@ -102,7 +100,8 @@ impl Embedding {
         Ok(true)
     }
 
-    fn fixed_steps(&self) -> usize {
-        self.domain.steps().len() - self.images.len()
+    /// The lower of two fixed fields that lie in one tower.
+    fn fixed_by_both<'a>(&'a self, other: &'a Self) -> &'a Field {
+        if self.fixed.contains(&other.fixed) { &other.fixed } else { &self.fixed }
     }
 }

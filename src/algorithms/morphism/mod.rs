@@ -1,7 +1,8 @@
 //! Embeddings and automorphisms of fields.
 //!
-//! Takes two towers over a common field. An embedding of one in the other is a choice, step by
-//! step, of a root of the step's polynomial with the choices so far applied to its coefficients.
+//! Takes two towers over a common field. An embedding of one in the other is a choice, for each
+//! extension in turn, of a root of its polynomial with the choices so far applied to the
+//! coefficients.
 
 mod embedding;
 
@@ -47,48 +48,56 @@ impl Field {
         }
         let base = self.base_or_self();
         let q = base.residue_field()?.order().clone();
-        let mut frobenius = Embedding::inclusion(base, self);
-        for step in self.steps_over(base)? {
+        let start = Embedding::fixing(base, self, self);
+        self.steps_over(base)?.iter().try_fold(start, |frobenius, step| {
             let near = self.lift(&self.coerce(&step.generator())?.residue()?.pow(&q)?)?;
-            let root = frobenius.image_of_relation(&step).hensel_root(&near)?;
-            frobenius = frobenius.extended(&step, root);
-        }
-        Ok(frobenius.with_domain(self))
+            let root = frobenius.image_of_relation(step)?.hensel_root(&near)?;
+            Ok(frobenius.extended(step, root))
+        })
     }
 
+    /// The extensions that lead from `base` up to this field, lowest first.
+    fn tower_over(&self, base: &Field) -> Result<Vec<Field>> {
+        let mut tower: Vec<_> = std::iter::successors(Some(self), |field| field.base()).collect();
+        tower
+            .truncate(tower.iter().position(|&field| field == base).ok_or(Error::UnrelatedFields)?);
+        Ok(tower.into_iter().rev().cloned().collect())
+    }
+
+    /// Searches depth first, and stops once it has `most` embeddings.
     fn first_embeddings(
         &self,
         target: &Field,
         base: &Field,
         most: usize,
     ) -> Result<Vec<Embedding>> {
-        let (steps, target_steps) = (self.steps_over(base)?, target.steps_over(base)?);
+        let (tower, target_tower) = (self.tower_over(base)?, target.tower_over(base)?);
         let mut found = Vec::new();
         if !target.absolute_ramification_index().is_multiple_of(self.absolute_ramification_index())
             || !target.absolute_residue_degree().is_multiple_of(self.absolute_residue_degree())
         {
             return Ok(found);
         }
-        // Partial embeddings, with the number of steps done and whether all were mapped to themselves.
-        let mut stack = vec![(Embedding::inclusion(base, target), 0, true)];
+        // Each entry is a map on the field at some height, and whether that map is the inclusion.
+        let mut stack = vec![(Embedding::fixing(base, self, target), 0, true)];
         while found.len() < most
-            && let Some((partial, done, is_inclusion)) = stack.pop()
+            && let Some((partial, height, is_inclusion)) = stack.pop()
         {
-            let Some(step) = steps.get(done) else {
-                found.push(partial.with_domain(self));
+            let Some(next) = tower.get(height) else {
+                found.push(partial);
                 continue;
             };
-            let mut relation = partial.image_of_relation(step);
-            let own_root = (is_inclusion && target_steps.get(done) == Some(step))
-                .then(|| target.coerce(&step.generator()))
-                .transpose()?;
-            if let Some(root) = &own_root {
-                relation = relation.quotient(&(Polynomial::variable(target) - root))?;
+            let mut relation = partial.image_of_relation(next)?;
+            let mut own_root = None;
+            if is_inclusion && target_tower.get(height) == Some(next) {
+                let root = own_root.insert(target.coerce(&next.generator())?);
+                relation = relation.quotient(&(Polynomial::variable(target) - &*root))?;
             }
-            for root in relation.roots()?.iter().rev() {
-                stack.push((partial.extended(step, root.value().clone()), done + 1, false));
-            }
-            stack.extend(own_root.map(|root| (partial.extended(step, root), done + 1, true)));
+            let extended = |root, own| (partial.clone().extended(next, root), height + 1, own);
+            stack.extend(
+                relation.roots()?.iter().rev().map(|root| extended(root.value().clone(), false)),
+            );
+            stack.extend(own_root.map(|root| extended(root, true)));
         }
         Ok(found)
     }

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use crate::approx::{Ball, hull};
 use crate::error::{Error, Result};
-use crate::exact::{FiniteElement, FiniteField, Polynomial, Snapshot};
+use crate::exact::{End, FiniteElement, FiniteField, Polynomial, Snapshot};
 
 impl Polynomial {
     /// The Newton polygon of a nonzero polynomial.
@@ -31,7 +31,7 @@ impl Polynomial {
         let Some(degree) = self.degree()? else {
             return Err(Error::domain("newton_polygon", "the polynomial must not be zero"));
         };
-        let order = self.first_nonzero(0..degree, "whether 0 is a root")?.unwrap_or(degree);
+        let order = self.outermost(End::Constant, "whether 0 is a root")?.unwrap_or(degree);
         let residues = self.field().residue_field()?;
         self.exact.search("a Newton polygon", |snapshot| {
             let first = &snapshot.polynomial()[order];

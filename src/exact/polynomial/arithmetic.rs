@@ -13,6 +13,10 @@ impl Polynomial {
         Self::sized(&exact.field().clone(), len, || exact)
     }
 
+    fn product(&self, other: &Self) -> Self {
+        self.combine(Op::Mul, other, (self.len + other.len).saturating_sub(1))
+    }
+
     fn scaled(&self, c: &Element) -> Self {
         let operands = [&c.0, &self.exact];
         Self::wrap(Exact::combine(Shape::Polynomial, Op::Scale, Data::NONE, &operands), self.len)
@@ -54,9 +58,7 @@ impl Polynomial {
 operator!(Neg |f: Polynomial| Polynomial { exact: f.apply(Shape::Polynomial, Op::Neg, &[]), ..f.clone() });
 operator!(Add add -> Polynomial, |f: Polynomial, g: Polynomial| f.combine(Op::Add, g, f.len.max(g.len)));
 operator!(Sub sub -> Polynomial, |f: Polynomial, g: Polynomial| f.combine(Op::Sub, g, f.len.max(g.len)));
-operator!(Mul mul -> Polynomial, |f: Polynomial, g: Polynomial| {
-    f.combine(Op::Mul, g, (f.len + g.len).saturating_sub(1))
-});
+operator!(Mul mul -> Polynomial, |f: Polynomial, g: Polynomial| f.product(g));
 scalar_operator!(Add add |f: Polynomial, c| f + Polynomial::constant(c));
 scalar_operator!(Sub sub |f: Polynomial, c| f - Polynomial::constant(c));
 scalar_operator!(Mul mul |f: Polynomial, c| f.scaled(c));

@@ -1,7 +1,8 @@
 //! An element seen from a field below its own: coordinates, norm, trace and coercion down.
 //!
-//! Everything goes through the unramified and Eisenstein steps that a field is built from, where an
-//! element is a polynomial in the step's generator.
+//! An element is a polynomial in the generator of the top unramified or Eisenstein step of its field.
+//! Where exact arithmetic can write it in the field's own generator, that is preferred: what comes
+//! of it is much easier to prove equal to something.
 
 use xpadic_ir::{Data, Op, Shape};
 
@@ -26,7 +27,7 @@ impl Field {
     }
 
     /// The steps down to `base`, which the caller knows to be below this field, highest first.
-    pub(super) fn steps_down_to(&self, base: &Field) -> impl Iterator<Item = Field> + use<> {
+    fn steps_down_to(&self, base: &Field) -> impl Iterator<Item = Field> + use<> {
         self.steps().into_iter().skip(base.steps().len()).rev()
     }
 
@@ -36,7 +37,7 @@ impl Field {
     }
 
     /// For a step, the polynomial over its base whose value at its generator is `x`.
-    pub(crate) fn step_coordinates(&self, x: &Element) -> Polynomial {
+    fn step_coordinates(&self, x: &Element) -> Polynomial {
         let (base, x) = (self.base_or_self(), x.0.transferred(self));
         let exact = Exact::node(base, Shape::Polynomial, Op::Coordinates, Data::NONE, &[&x]);
         Polynomial::wrap(exact, self.degree())
@@ -49,8 +50,7 @@ impl Element {
     pub(crate) fn flat_coordinates(&self, base: &Field) -> Vec<Element> {
         let coordinates =
             self.field().steps_down_to(base).fold(vec![self.clone()], |above, step| {
-                let polynomials = above.iter().map(|x| step.step_coordinates(x));
-                polynomials.flat_map(|f| (0..f.len).map(move |i| f.coefficient(i))).collect()
+                above.iter().flat_map(|x| step.step_coordinates(x).entries()).collect()
             });
         coordinates.iter().map(|c| Element(c.0.transferred(base))).collect()
     }
@@ -68,35 +68,48 @@ impl Element {
     /// # Ok::<(), xpadic::Error>(())
     /// ```
     pub fn norm(&self) -> Element {
-        self.reduced(self.field().base_or_self(), step_norm)
+        self.reduced(self.field().base_or_self(), norm)
     }
 
     /// The trace to the base field.
     pub fn trace(&self) -> Element {
-        self.reduced(self.field().base_or_self(), step_trace)
+        self.reduced(self.field().base_or_self(), trace)
     }
 
     /// The norm to Q_p.
     pub fn absolute_norm(&self) -> Element {
-        self.reduced(self.field().prime_field(), step_norm)
+        self.reduced(self.field().prime_field(), norm)
     }
 
     /// The trace to Q_p.
     pub fn absolute_trace(&self) -> Element {
-        self.reduced(self.field().prime_field(), step_trace)
+        self.reduced(self.field().prime_field(), trace)
     }
 
-    /// Takes the element down to `base`, through each step in turn.
-    fn reduced(&self, base: &Field, down: fn(&Field, &Element) -> Element) -> Element {
-        let x = self.field().steps_down_to(base).fold(self.clone(), |x, step| down(&step, &x));
+    /// One move down towards `base`, unless the element is there: an extension, and a polynomial
+    /// over its base whose value at its generator is the element.
+    pub(super) fn expansion(&self, base: &Field) -> Option<(Field, Polynomial)> {
+        let (field, step) = (self.field(), self.field().steps_down_to(base).next()?);
+        let direct = (!field.is_step() && field.base_or_self().contains(base))
+            .then(|| Some((field.clone(), self.in_powers_of_generator()?)));
+        direct.flatten().or_else(|| Some((step.clone(), step.step_coordinates(self))))
+    }
+
+    /// Takes the element down to `base`. At each move, `down` gets a monic f and a polynomial g such
+    /// that the element is g(θ) for a root θ of f.
+    fn reduced(&self, base: &Field, down: fn(&Polynomial, &Polynomial) -> Element) -> Element {
+        let mut x = self.clone();
+        while let Some((field, g)) = x.expansion(base) {
+            let f = field.defining_polynomial();
+            x = down(&(&f / f.coefficient(field.degree())), &g);
+        }
         Element(x.0.transferred(base))
     }
 
     /// The same value in `base`, a field below this one, if it is proven to lie there.
     pub(crate) fn descend(&self, base: &Field) -> Result<Element> {
         let mut x = self.clone();
-        for step in self.field().steps_down_to(base) {
-            let g = step.step_coordinates(&x);
+        while let Some((_, g)) = x.expansion(base) {
             if !g.slice(1, g.len - 1).exact.is_zero("whether an element lies in a subfield")? {
                 return Err(Error::domain("coerce", "the element must lie in the smaller field"));
             }
@@ -106,19 +119,13 @@ impl Element {
     }
 }
 
-fn monic_relation(step: &Field) -> Polynomial {
-    let f = step.defining_polynomial();
-    &f / f.coefficient(step.degree())
+/// The norm of g(θ) is Res(f, g), whatever length g is given, as f is monic.
+fn norm(f: &Polynomial, g: &Polynomial) -> Element {
+    f.formal_resultant(g)
 }
 
-/// For a monic f with root θ, the norm of g(θ) is Res(f, g), whatever length g is given.
-fn step_norm(step: &Field, x: &Element) -> Element {
-    monic_relation(step).formal_resultant(&step.step_coordinates(x))
-}
-
-/// By Euler's lemma, the trace of θ^i/f'(θ) is 1 for i = deg f - 1 and 0 below. So the trace of x
-/// is the last coordinate of x f'(θ).
-fn step_trace(step: &Field, x: &Element) -> Element {
-    let different = monic_relation(step).derivative().evaluate(&step.generator());
-    step.step_coordinates(&(x * different)).coefficient(step.degree() - 1)
+/// By Euler's lemma, the trace of θ^i/f'(θ) is 1 for i = deg f - 1 and 0 below. So the trace of
+/// g(θ) is the last coordinate of g(θ) f'(θ).
+fn trace(f: &Polynomial, g: &Polynomial) -> Element {
+    (g * f.derivative()).modulo(f).coefficient(f.len - 2)
 }

@@ -29,8 +29,13 @@ impl Polynomial {
 
     /// The remainder of [`div_rem`](Self::div_rem).
     pub fn remainder(&self, divisor: &Self) -> Result<Self> {
-        let degree = divisor.degree()?.ok_or(Error::DivisionByZero)?;
-        Ok(self.combine(Op::Remainder, &divisor.trimmed()?, degree))
+        divisor.degree()?.ok_or(Error::DivisionByZero)?;
+        Ok(self.modulo(&divisor.trimmed()?))
+    }
+
+    /// The remainder by a polynomial whose last entry is known not to be zero.
+    pub(super) fn modulo(&self, divisor: &Self) -> Self {
+        self.combine(Op::Remainder, divisor, divisor.len - 1)
     }
 
     /// The polynomial x^d f(1/x), where f is `self` and d its degree.

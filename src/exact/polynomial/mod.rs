@@ -43,6 +43,13 @@ pub struct Polynomial {
     degree: Arc<OnceLock<Option<usize>>>,
 }
 
+/// An end of a polynomial.
+#[derive(Clone, Copy)]
+pub(crate) enum End {
+    Constant,
+    Leading,
+}
+
 impl Polynomial {
     pub(crate) fn wrap(exact: Exact, len: usize) -> Self {
         Self { exact, len, degree: Arc::default() }
@@ -113,6 +120,11 @@ impl Polynomial {
         Element(self.apply(Shape::Number, Op::Entry, &[i.min(self.len)]))
     }
 
+    /// All `len` coefficients, whether or not the last are zero.
+    pub(crate) fn entries(&self) -> Vec<Element> {
+        (0..self.len).map(|i| self.coefficient(i)).collect()
+    }
+
     /// The coefficients up to the degree, constant first.
     pub fn coefficients(&self) -> Result<Vec<Element>> {
         Ok((0..self.true_len()?).map(|i| self.coefficient(i)).collect())
@@ -123,7 +135,7 @@ impl Polynomial {
         if let Some(&degree) = self.degree.get() {
             return Ok(degree);
         }
-        let degree = self.first_nonzero((0..self.len).rev(), "the degree of a polynomial")?;
+        let degree = self.outermost(End::Leading, "the degree of a polynomial")?;
         Ok(*self.degree.get_or_init(|| degree))
     }
 
@@ -136,22 +148,31 @@ impl Polynomial {
         Ok(self.degree()?.map_or(0, |degree| degree + 1))
     }
 
-    /// The first of `indices` at which the coefficient is not zero.
-    pub(crate) fn first_nonzero(
-        &self,
-        indices: impl Iterator<Item = usize>,
-        question: &str,
-    ) -> Result<Option<usize>> {
+    /// The index nearest to `end` of a nonzero coefficient.
+    pub(crate) fn outermost(&self, end: End, question: &str) -> Result<Option<usize>> {
         let snapshot = self.exact.search(question, |snapshot| Ok(Some(snapshot.clone())))?;
-        for i in indices {
-            let Some(c) = snapshot.polynomial().get(i).filter(|c| !c.is_precise_zero()) else {
-                continue;
-            };
-            if !c.is_weakly_zero() || !self.coefficient(i).0.is_zero(question)? {
-                return Ok(Some(i));
-            }
+        let f = snapshot.polynomial();
+        let mut indices: Vec<_> = (0..f.len()).filter(|&i| !f[i].is_precise_zero()).collect();
+        if let End::Leading = end {
+            indices.reverse();
         }
-        Ok(None)
+        let visible = indices.iter().position(|&i| !f[i].is_weakly_zero()).unwrap_or(indices.len());
+
+        // One zero test serves a whole run of coefficients, so a long cancellation is bisected.
+        let vanish = |run: &[usize]| match run {
+            [] => Ok(true),
+            &[i] => self.coefficient(i).0.is_zero(question),
+            &[i, .., j] => self.slice(i.min(j), i.abs_diff(j) + 1).exact.is_zero(question),
+        };
+        let mut run = &indices[..visible];
+        if vanish(run)? {
+            return Ok(indices.get(visible).copied());
+        }
+        while run.len() > 1 {
+            let (outer, inner) = run.split_at(run.len() / 2);
+            run = if vanish(outer)? { inner } else { outer };
+        }
+        Ok(Some(run[0]))
     }
 
     /// The coefficient at the degree, or zero for the zero polynomial.
