@@ -85,6 +85,7 @@ pub struct Instruction<'a> {
 struct Packed {
     op: Op,
     ty: Type,
+    /// Past the end of the pool if there are none.
     data: u32,
     first_operand: u32,
 }
@@ -104,7 +105,6 @@ pub struct Program {
     fields: Vec<(Extension, Option<Value>)>,
     code: Vec<Packed>,
     operands: Vec<Value>,
-    /// Entry 0 is empty, and serves every instruction without immediates.
     data: Vec<Data>,
     outputs: Vec<Value>,
 }
@@ -118,7 +118,7 @@ impl Program {
             fields: Vec::new(),
             code: Vec::new(),
             operands: Vec::new(),
-            data: vec![Data::NONE],
+            data: Vec::new(),
             outputs: Vec::new(),
         }
     }
@@ -144,7 +144,8 @@ impl Program {
     pub fn push(&mut self, op: Op, ty: Type, data: &Data, operands: &[Value]) -> Value {
         let position = |len: usize| u32::try_from(len).expect("a program has under 2^32 parts");
         let value = Value(position(self.code.len()));
-        let mut packed = Packed { op, ty, data: 0, first_operand: position(self.operands.len()) };
+        let mut packed =
+            Packed { op, ty, data: u32::MAX, first_operand: position(self.operands.len()) };
         if !data.is_empty() {
             packed.data = position(self.data.len());
             self.data.push(data.clone());
@@ -205,7 +206,8 @@ impl Program {
         let next = self.code.get(value.index() + 1);
         let end = next.map_or(self.operands.len(), |next| next.first_operand as usize);
         let operands = &self.operands[first_operand as usize..end];
-        Instruction { value, op, ty, data: &self.data[data as usize], operands }
+        static NONE: Data = Data::NONE;
+        Instruction { value, op, ty, data: self.data.get(data as usize).unwrap_or(&NONE), operands }
     }
 
     /// The instructions, in order.

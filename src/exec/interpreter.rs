@@ -1,5 +1,7 @@
 //! The loop over instructions on balls, with slots reused by liveness.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 use xpadic_ir::{self as ir, FieldId, Instruction, Op, Program, Shape, Slots};
 
@@ -17,7 +19,8 @@ pub(super) struct Interpreter<'a> {
     program: &'a Program,
     slots: &'a Slots,
     run: Run<'a>,
-    values: Vec<Value>,
+    /// Inputs are borrowed, so that reading one entry of a long cached polynomial is cheap.
+    values: Vec<Cow<'a, Value>>,
     poll_mask: usize,
 }
 
@@ -27,7 +30,7 @@ impl<'a> Interpreter<'a> {
         let dimension = program.fields().map(|field| program.dimension(field)).max().unwrap_or(1);
         let number = limbs.saturating_mul(8).saturating_mul(dimension);
         budget::reserve(number.saturating_mul(slots.count() + SCRATCH_NUMBERS))?;
-        let values = vec![Value::Number(Ball::zero()); slots.count()];
+        let values = vec![Cow::Owned(Value::Number(Ball::zero())); slots.count()];
         let poll_mask = if limbs < 64 { POLL_INTERVAL - 1 } else { 0 };
         Ok(Self { program, slots, run, values, poll_mask })
     }
@@ -39,7 +42,7 @@ impl<'a> Interpreter<'a> {
     }
 
     pub fn set(&mut self, name: ir::Value, value: Value) {
-        self.values[self.slots.of(name)] = value;
+        self.values[self.slots.of(name)] = Cow::Owned(value);
     }
 
     pub fn step(&mut self, instruction: Instruction) -> Result<(), Halt> {
@@ -47,6 +50,10 @@ impl<'a> Interpreter<'a> {
             || instruction.ty != ir::Type::PRIME_NUMBER
         {
             budget::poll()?;
+        }
+        if instruction.op == Op::Input {
+            self.values[self.slots.of(instruction.value)] = self.input(instruction)?;
+            return Ok(());
         }
         match self.evaluate(instruction) {
             Ok(value) => {
@@ -72,16 +79,18 @@ impl<'a> Interpreter<'a> {
         }
     }
 
+    fn input(&self, instruction: Instruction) -> Result<Cow<'a, Value>, Error> {
+        let input = instruction.data.index(0).and_then(|i| self.run.inputs.get(i));
+        match *input.ok_or_else(|| Error::Program("an input is not given".into()))? {
+            Value::Field(ring) => {
+                Ok(Cow::Owned(Value::Field(ring.with_digits(self.run.ring.digits()))))
+            }
+            value => Ok(Cow::Borrowed(value)),
+        }
+    }
+
     fn evaluate(&self, instruction: Instruction) -> Outcome<Value> {
         let Instruction { op, ty, data, .. } = instruction;
-        let index = || data.index(0).unwrap_or(usize::MAX);
-        if op == Op::Input {
-            let missing = || Error::Program(format!("input {} is not given", index()));
-            return Ok(match *self.run.inputs.get(index()).ok_or_else(missing)? {
-                Value::Field(ring) => Value::Field(ring.with_digits(self.run.ring.digits())),
-                value => value.clone(),
-            });
-        }
         let operands: SmallVec<[Operand; 3]> =
             instruction.operands.iter().map(|&name| self.operand(name)).collect();
         if let (Shape::Field, Some(step)) = (ty.shape(), self.program.extension(ty.field())) {
@@ -89,7 +98,7 @@ impl<'a> Interpreter<'a> {
         }
         let ring = self.ring(ty.field());
         match op {
-            Op::Call => (self.run.caller)(index(), ring, &operands),
+            Op::Call => (self.run.caller)(data.index(0).unwrap_or(0), ring, &operands),
             _ => kernels::apply(op, ty.shape(), data, ring, &operands),
         }
     }

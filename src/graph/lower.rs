@@ -83,7 +83,7 @@ impl Lowering<'_> {
         inputs: &[NodeId],
         outputs: &[NodeId],
     ) -> Result<Lowered> {
-        let store = &mut *graph.store.lock();
+        let store = &mut *graph.lock();
         if store.names.len() < store.bound() {
             store.names.resize(store.bound(), None);
         }
@@ -284,7 +284,7 @@ impl Lowering<'_> {
                 self.out.inputs.push(id);
                 self.out.inputs.len() - 1
             });
-            self.out.program.push(Op::Input, ty, &Data::one(index), &[])
+            self.out.program.push(Op::Input, ty, &numbered(index), &[])
         };
         self.define(id, name);
         Ok(())
@@ -339,7 +339,7 @@ impl Lowering<'_> {
     }
 
     fn callee_number(&mut self, callee: &Arc<Callee>) -> Data {
-        Data::one(*self.callee_numbers.entry(Arc::as_ptr(callee)).or_insert_with(|| {
+        numbered(*self.callee_numbers.entry(Arc::as_ptr(callee)).or_insert_with(|| {
             self.out.callees.push(Arc::clone(callee));
             self.out.callees.len() - 1
         }))
@@ -370,6 +370,18 @@ impl Lowering<'_> {
         self.out.program.require_epoch(source.min_epoch());
         source.outputs().iter().map(|at| names[at.index()]).collect()
     }
+}
+
+/// The immediate of an `input` or `call`. The first few are shared, since every query needs some.
+fn numbered(index: usize) -> Data {
+    thread_local! {
+        static FIRST: [Data; 8] = std::array::from_fn(Data::one);
+    }
+    FIRST
+        .try_with(|first| first.get(index).cloned())
+        .ok()
+        .flatten()
+        .unwrap_or_else(|| Data::one(index))
 }
 
 pub(super) fn unbound_input() -> Error {

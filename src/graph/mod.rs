@@ -15,7 +15,7 @@ mod store;
 
 use std::sync::Arc;
 
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 use rug::Integer;
 use xpadic_ir::{Op, Program, Shape};
 
@@ -49,10 +49,29 @@ pub(crate) struct Graph {
     store: Mutex<Store>,
 }
 
+/// The emptied store of the last graph to go. Fresh pages cost more than the nodes that fill them.
+static SPARE: Mutex<Option<Store>> = Mutex::new(None);
+
+impl Drop for Graph {
+    fn drop(&mut self) {
+        *SPARE.lock() = Some(std::mem::take(self.store.get_mut()));
+    }
+}
+
 impl Graph {
     pub fn new(prime: &Integer, zero_test: fn(&Program) -> Verdict) -> Self {
         let ring = Ring::new(Arc::new(Radix::new(prime)), 1);
-        Self { ring, zero_test, store: Mutex::default() }
+        Self { ring, zero_test, store: Mutex::new(SPARE.lock().take().unwrap_or_default()) }
+    }
+
+    /// The store, with every edge in place.
+    #[inline]
+    fn lock(&self) -> MutexGuard<'_, Store> {
+        let mut store = self.store.lock();
+        if !store.is_linked() {
+            store.flush();
+        }
+        store
     }
 
     pub fn prime(&self) -> &Integer {
@@ -66,25 +85,25 @@ impl Graph {
     /// Adds a held node.
     #[inline]
     pub fn add(&self, recipe: Recipe, operands: &[NodeId]) -> NodeId {
-        self.store.lock().add(recipe, operands)
+        self.lock().add(recipe, operands)
     }
 
-    /// Adds a held node for an operation on two numbers: the case that must be cheapest.
+    /// Adds a held node for an operation on two numbers of Q_p: the case that must be cheapest.
     #[inline]
-    pub fn add_binary(&self, op: Op, field: Option<NodeId>, operands: [NodeId; 2]) -> NodeId {
-        self.store.lock().link(op, Shape::Number, field, &operands, None)
+    pub fn add_binary(&self, op: Op, operands: [NodeId; 2]) -> NodeId {
+        self.store.lock().add_unlinked(op, operands)
     }
 
     #[inline]
     pub fn retain(&self, id: NodeId) -> NodeId {
-        self.store.lock().retain(id);
+        self.lock().retain(id);
         id
     }
 
     /// Gives up a hold, and frees the nodes that nothing needs any more.
     #[inline]
     pub fn release(&self, id: NodeId) {
-        let remains = self.store.lock().release(id);
+        let remains = self.lock().release(id);
         if !remains.is_empty() {
             node::bury(remains);
         }
@@ -92,12 +111,12 @@ impl Graph {
 
     /// Raises the node's `min_epoch` to one that has `digits` digits.
     pub fn require_digits(&self, id: NodeId, digits: usize) {
-        let node = &mut self.store.lock()[id];
+        let node = &mut self.lock()[id];
         node.min_epoch = node.min_epoch.max(epoch_of(digits) as u8);
     }
 
     pub fn describe(&self, id: NodeId) -> Description {
-        let store = self.store.lock();
+        let store = self.lock();
         let node = &store[id];
         Description {
             op: node.op,

@@ -17,8 +17,9 @@ use crate::{Error, Result, budget};
 const REPEATED_BYTES: usize = 128 << 20;
 /// A shorter program is lowered again rather than stored.
 const MIN_STORED: usize = 64;
-/// What the passes cost for one instruction, in products of two limbs.
-const PASS_COST: usize = 256;
+/// Ten times what the passes cost for one instruction, in products of two limbs. Most programs have
+/// little for them to remove, so they wait until they add at most a tenth to a run.
+const PASS_COST: usize = 4096;
 
 pub(super) struct Plan {
     executable: Executable,
@@ -82,7 +83,7 @@ impl Plan {
         if budget::optimize() && self.optimize_from.is_some_and(|from| from <= digits) {
             return None;
         }
-        let store = graph.store.lock();
+        let store = graph.lock();
         self.inputs.iter().map(|&id| store[id].cache(digits).cloned()).collect()
     }
 
@@ -97,7 +98,7 @@ impl Plan {
 
     /// Caches the outputs of a run at `digits`. If one contradicts its node's cache, none is kept.
     pub fn commit(&self, graph: &Graph, ring: &Ring, values: Vec<Value>) -> Result<()> {
-        let store = &mut *graph.store.lock();
+        let store = &mut *graph.lock();
         if budget::checks() {
             self.check(store, ring, &values)?;
         }
@@ -164,7 +165,7 @@ pub(super) fn is_dear(op: Op) -> bool {
     matches!(op, Op::Extend | Op::Call | Op::Root | Op::Factor | Op::Solve | Op::System)
 }
 
-/// The length of numbers, in limbs, from which the passes cost less than one run, if there is one.
+/// The length of numbers, in limbs, from which the passes are worth running, if there is one.
 /// A sum is taken to be free, a product of numbers quadratic, and any other kernel dear.
 fn break_even(program: &Program) -> Option<usize> {
     let weight = |instruction: ir::Instruction| match instruction.op {
@@ -177,8 +178,8 @@ fn break_even(program: &Program) -> Option<usize> {
         | Op::Project
         | Op::Entry => 0,
         Op::Mul if instruction.ty == Type::PRIME_NUMBER => 1,
-        _ if instruction.ty.shape() == Shape::Number => 16,
-        _ => PASS_COST,
+        _ if instruction.ty.shape() == Shape::Number => 64,
+        _ => 1024,
     };
     let products: usize = program.instructions().map(weight).sum();
     (PASS_COST * program.len()).checked_div(products).map(|square| square.isqrt() + 1)

@@ -151,7 +151,7 @@ impl<'a> Query<'a> {
 
     fn become_zero(&self, snapshot: Snapshot) -> Snapshot {
         let zero = snapshot.map(|_| Ball::zero());
-        self.graph.store.lock().keep(self.root, Cache::EXACT, zero.clone());
+        self.graph.lock().keep(self.root, Cache::EXACT, zero.clone());
         Snapshot { value: Arc::new(zero), ..snapshot }
     }
 
@@ -233,7 +233,7 @@ impl<'a> Query<'a> {
     }
 
     fn snapshot(&self, digits: usize) -> Option<Snapshot> {
-        let store = self.graph.store.lock();
+        let store = self.graph.lock();
         let Cache { digits: reached, value } = store[self.root].cache(digits)?.clone();
         let field = if store[self.root].shape == Shape::Field {
             Some(self.root)
@@ -272,7 +272,7 @@ impl<'a> Query<'a> {
                     let id = at.map_or(self.root, |at| plan.node(at));
                     let suspect = match (stop, suspect) {
                         (Stop::MaybeZero(i), Some((valuation, e))) if valuation < i64::MAX => {
-                            let operand = self.graph.store.lock().operands(id).nth(i);
+                            let operand = self.graph.lock().operands(id).nth(i);
                             operand.map(|id| Suspect { id, valuation, e })
                         }
                         (Stop::MaybeZero(_), None) if self.expand_call(id, digits)? => continue,
@@ -281,11 +281,7 @@ impl<'a> Query<'a> {
                     if let Some(suspect) = suspect
                         && self.is_proven_zero(suspect)?
                     {
-                        self.graph.store.lock().keep(
-                            suspect.id,
-                            digits,
-                            Value::Number(Ball::zero()),
-                        );
+                        self.graph.lock().keep(suspect.id, digits, Value::Number(Ball::zero()));
                         self.drop_plan();
                     } else {
                         digits = self.climb(digits, suspect)?;
@@ -299,7 +295,7 @@ impl<'a> Query<'a> {
     /// A plan and its inputs for a run at `digits`, which is raised to the plan's `min_epoch`.
     fn prepare(&mut self, digits: &mut usize) -> Result<(Arc<Plan>, Vec<Cache>)> {
         if self.plan.is_none() {
-            let store = self.graph.store.lock();
+            let store = self.graph.lock();
             self.plan = store[self.root].extra.as_ref().and_then(|extra| extra.plan.clone());
         }
         loop {
@@ -326,7 +322,7 @@ impl<'a> Query<'a> {
     }
 
     fn store_plan(&self, plan: Option<Arc<Plan>>) {
-        let old = std::mem::replace(&mut self.graph.store.lock()[self.root].extra_mut().plan, plan);
+        let old = std::mem::replace(&mut self.graph.lock()[self.root].extra_mut().plan, plan);
         node::bury(vec![Extra { plan: old, ..Extra::default() }]);
     }
 
@@ -350,7 +346,7 @@ impl<'a> Query<'a> {
     /// If `id` calls a compiled function, evaluates the call as nodes of their own, which the zero
     /// test can see.
     fn expand_call(&mut self, id: NodeId, digits: usize) -> Result<bool> {
-        let store = self.graph.store.lock();
+        let store = self.graph.lock();
         let Some(Role::Call(callee)) = store[id].role() else { return Ok(false) };
         let (callee, inputs) = (Arc::clone(callee), store.operands(id).collect::<Vec<_>>());
         drop(store);
@@ -364,7 +360,7 @@ impl<'a> Query<'a> {
             outputs.push(query.run(digits)?);
         }
         let digits = outputs.iter().map(|output| output.digits).min().unwrap_or(digits);
-        self.graph.store.lock().keep(id, digits, pack(outputs.iter().map(|output| &**output)));
+        self.graph.lock().keep(id, digits, pack(outputs.iter().map(|output| &**output)));
         self.drop_plan();
         Ok(true)
     }

@@ -87,7 +87,7 @@ impl Walk {
 
     fn visit(&mut self, graph: &Graph, id: NodeId) -> &mut Visited {
         self.nodes.entry(id).or_insert_with(|| {
-            let store = graph.store.lock();
+            let store = graph.lock();
             let node = &store[id];
             let (data, role) = (node.data().clone(), node.role().cloned().unwrap_or_default());
             Visited {

@@ -18,6 +18,9 @@ pub(super) type Cursor = WalkNeighbors<u32>;
 /// Fewer dead nodes than this are never swept.
 const MIN_SWEEP: usize = 1024;
 
+/// The most nodes whose edges wait.
+const MAX_UNLINKED: usize = 256;
+
 /// An empty graph keeps its room for at most this many nodes.
 const MAX_SPARE: usize = 1 << 18;
 
@@ -28,6 +31,8 @@ pub(super) struct Store {
     dead: usize,
     /// The holds on all nodes together.
     holds: usize,
+    /// The newest nodes, with the operands that they have no edges to yet.
+    unlinked: Vec<(NodeId, [NodeId; 2])>,
     /// Lowering's name for each node; all `None` between lowerings.
     pub names: Vec<Option<ir::Value>>,
 }
@@ -37,43 +42,74 @@ impl Store {
         let Recipe { op, shape, field, data, role } = recipe;
         let plain = data.is_empty() && matches!(role, Role::Plain);
         let extra = (!plain).then(|| Box::new(Extra { data, role, ..Extra::default() }));
-        self.link(op, shape, field, operands, extra)
+        let id = self.add_node(op, shape, field.is_some(), extra);
+        // petgraph lists a node's edges newest first.
+        for &target in operands.iter().rev().chain(&field) {
+            self.dag[target].parents += 1;
+            self.add_edge(id, target);
+        }
+        id
+    }
+
+    /// Adds a node on two numbers of Q_p, whose edges wait for [`flush`](Self::flush).
+    #[inline]
+    pub fn add_unlinked(&mut self, op: Op, operands: [NodeId; 2]) -> NodeId {
+        let id = self.add_node(op, Shape::Number, false, None);
+        self.unlinked.push((id, operands));
+        if self.unlinked.len() == MAX_UNLINKED {
+            self.flush();
+        }
+        id
+    }
+
+    /// Lays the edges that wait. Operands are often far apart in memory, and in one short loop
+    /// their cache misses overlap.
+    pub fn flush(&mut self) {
+        let mut unlinked = std::mem::take(&mut self.unlinked);
+        for &(_, [a, b]) in &unlinked {
+            self.dag[a].parents += 1;
+            self.dag[b].parents += 1;
+        }
+        for (id, [a, b]) in unlinked.drain(..) {
+            self.add_edge(id, b);
+            self.add_edge(id, a);
+        }
+        self.unlinked = unlinked;
+    }
+
+    #[inline]
+    pub fn is_linked(&self) -> bool {
+        self.unlinked.is_empty()
     }
 
     #[inline(always)]
-    pub fn link(
+    fn add_node(
         &mut self,
         op: Op,
         shape: Shape,
-        field: Option<NodeId>,
-        operands: &[NodeId],
+        has_field: bool,
         extra: Option<Box<Extra>>,
     ) -> NodeId {
-        let mut depth = 0;
-        let mut count = |target: NodeId| {
-            let target = &mut self.dag[target];
-            target.parents += 1;
-            depth = target.depth.saturating_add(1).max(depth);
-        };
-        operands.iter().copied().chain(field).for_each(&mut count);
         self.holds += 1;
-        let has_field = field.is_some();
-        let id = self.dag.add_node(Node {
+        self.dag.add_node(Node {
             op,
             shape,
             min_epoch: 0,
             has_field,
             holds: 1,
             parents: 0,
-            depth,
+            depth: 0,
             computed_at: 0,
             extra,
-        });
-        // petgraph lists a node's edges newest first.
-        operands.iter().rev().copied().chain(field).for_each(|target| {
-            self.dag.add_edge(id, target, ());
-        });
-        id
+        })
+    }
+
+    #[inline(always)]
+    fn add_edge(&mut self, id: NodeId, target: NodeId) {
+        let depth = self.dag[target].depth.saturating_add(1);
+        let node = &mut self.dag[id];
+        node.depth = node.depth.max(depth);
+        self.dag.add_edge(id, target, ());
     }
 
     #[inline]
