@@ -18,24 +18,26 @@ impl Ring {
         let seed = self.with_precision(2 * s + 1).sqrt_seed(x, s)?;
         let relative = x.relative_precision().min(self.cap());
 
-        // With u = 1 - x z^2, the step z <- z + z u / 2 takes v(u) from t to at least 2 (t - s).
+        // With u = x z^2 - 1, the step z <- z - z u / 2 takes v(u) from t to at least 2 (t - s).
         let t = self.halfway(relative, s).clamp(2 * s + 1, relative);
         let (one, mut z) = (self.one(), self.invert(&seed).ok_or(Stop::Imprecise)?);
+        let mut reached = 2 * s + 1;
         for target in self.doubling(2 * s + 1, t, s) {
             budget::poll()?;
             let ring = self.with_precision(target);
             z = ring.centre(&z);
-            let u = ring.sub(&one, &ring.mul(x, &ring.mul(&z, &z)));
-            z = ring.add(&z, &ring.halve(&ring.mul(&z, &u)));
+            let u = ring.residual(&ring.mul(x, &z), &z, &one, reached);
+            z = ring.sub(&z, &ring.halve(&ring.mul(&z, &u)));
+            reached = target;
         }
 
-        // For y = x z, both y z and y^2 / x are 1 + O(pi^t). So the root is y + z (x - y^2) / 2,
+        // For y = x z, both y z and y^2 / x are 1 + O(pi^t). So the root is y - z (y^2 - x) / 2,
         // with relative error of valuation 2t - 3s, which is at least `relative` - s.
         let coarse = self.with_precision(t);
         z = coarse.centre(&z);
         let y = self.centre(&coarse.mul(x, &z));
-        let correction = self.halve(&self.mul(&z, &self.sub(x, &self.mul(&y, &y))));
-        Ok(self.truncate(&self.add(&y, &correction), y.val + relative - s))
+        let correction = self.halve(&self.mul(&z, &self.residual(&y, &y, x, t)));
+        Ok(self.truncate(&self.sub(&y, &correction), y.val + relative - s))
     }
 
     /// An exact y with v(x / y^2 - 1) > 2s.
@@ -64,6 +66,18 @@ impl Ring {
             rest = self.sub(x, &self.mul(&y, &y));
         }
         Ok(y)
+    }
+
+    /// a b - c, where a b / c is 1 + O(pi^known). In Q_p the digits that cancel are not computed.
+    fn residual(&self, a: &Ball, b: &Ball, c: &Ball, known: i64) -> Ball {
+        let n = [a, b, c].map(Ball::relative_precision).into_iter().fold(self.cap(), i64::min);
+        match (a.coords(), b.coords(), c.coords()) {
+            ([a], [b], [unit]) if known < n => {
+                let rest = self.radix().residual(a, b, unit, known as usize, n as usize);
+                self.normalize(c.val + known, [rest].into(), c.val + n)
+            }
+            _ => self.sub(&self.mul(a, b), c),
+        }
     }
 
     /// x / 2.

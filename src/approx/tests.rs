@@ -232,6 +232,28 @@ fn functions_satisfy_their_identities() {
     });
 }
 
+/// At these lengths products go by transforms, and the exponential by its iteration.
+#[test]
+fn long_results_satisfy_their_identities() {
+    for (p, digits) in [(2, 40_000), (7, 14_000), ((1 << 89) - 1, 150)] {
+        let ring = prime_field(p, digits);
+        let third = ring.rational(&(1, 3).into());
+        for y in [third.clone(), ring.sqrt(&ring.rational(&(8 * p + 1).into())).unwrap()] {
+            let square = ring.mul(&y, &y);
+            let root = ring.sqrt(&square).unwrap();
+            assert!(ring.agree(&root, &y) || ring.agree(&root, &ring.neg(&y)));
+            assert_eq!(root.precision(), square.precision() - i64::from(p == 2));
+        }
+        let root = ring.sqrt(&ring.rational(&(8 * p + 1).into())).unwrap();
+        assert!(ring.agree(&ring.mul(&root, &root), &ring.rational(&(8 * p + 1).into())));
+        let x = ring.scale(&third, 2);
+        let double = ring.exp(&ring.add(&x, &x)).unwrap();
+        let exp = ring.exp(&x).unwrap();
+        assert!(ring.agree(&ring.mul(&exp, &exp), &double) && double.precision() == ring.cap());
+        assert!(ring.agree(&ring.log(&exp).unwrap(), &x));
+    }
+}
+
 #[test]
 fn polynomial_operations_contain_their_results() {
     for_each_field(|pair| {
