@@ -9,7 +9,7 @@ pub use vector::Vector;
 use xpadic_ir::{Data, Op, Program, Shape};
 
 use super::{Approximation, Element, Exact, Field, Polynomial};
-use crate::{Error, Result, budget};
+use crate::{Budget, Error, Result, budget};
 
 /// An exact matrix over a p-adic field. Indices start at 0.
 ///
@@ -230,10 +230,18 @@ impl Matrix {
         if !self.field().contains(b.field()) && !b.field().contains(self.field()) {
             return Err(Error::UnrelatedFields);
         }
-        if self.determinant()?.0.is_zero("whether a matrix is singular")? {
+        // A solution at the precision in hand proves the matrix invertible, and shows later queries
+        // how many digits it loses. Only where there is none does the determinant need a proof.
+        let question = "whether a matrix is singular";
+        let digits = self.exact.search(question, |snapshot| Ok(Some(snapshot.digits)))?;
+        let x = self.divide_into(b);
+        let attempt = || x.exact.search(question, |_| Ok(Some(())));
+        if Budget::current().max_precision(digits).run(attempt).is_err()
+            && self.determinant()?.0.is_zero(question)?
+        {
             return Err(Error::Singular);
         }
-        Ok(self.divide_into(b))
+        Ok(x)
     }
 
     /// `self`^-1 B, for a matrix that is known to be invertible.
