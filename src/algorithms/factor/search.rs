@@ -1,22 +1,21 @@
 //! Runs the OM search on an exact polynomial, and turns its leaves into exact factors and roots.
 //!
-//! The search sees the polynomial modulo `p^4`, `p^8`, .. in turn, whatever more is known of it. So
-//! its keys, and the order of its leaves, do not depend on what was evaluated earlier.
+//! The search sees the polynomial at a fixed sequence of precisions, whatever more is known of it.
+//! So its keys, and the order of its leaves, do not depend on what was evaluated earlier.
 
 use super::Seed;
-use super::tree::{Branch, Goal, Progress, Tree};
+use super::tree::{Branch, Goal, Tree};
 use super::valuation::Integers;
 use crate::approx::lift::{Scaling, flatten, known_digits, unflatten};
 use crate::approx::{Ball, Ring};
 use crate::error::{Error, Result};
 use crate::exact::Polynomial;
 
-/// The precision at which a search starts.
-const FIRST_DIGITS: usize = 4;
+const FIRST_EPOCH: u32 = 2;
 
 /// Roots that are still together at this precision are tested for being equal. Below it, raising
 /// the precision costs less than a greatest common divisor.
-const BITS_BEFORE_A_GCD: usize = 1024;
+const BITS_BEFORE_A_GCD: usize = 800;
 
 /// An irreducible factor that has been isolated.
 pub(super) struct Leaf {
@@ -48,10 +47,10 @@ pub(super) fn leaves(
         return Err(Error::domain(function, "the polynomial must not be zero"));
     }
     let mut search = Search::new(f, 1, goal, seeds)?;
-    let undecided = match search.run(Patience::UntilRepeated) {
+    let undecided = match search.run(Patience::UntilGcd) {
         Ok(Some(leaves)) => return Ok(leaves),
         Ok(None) => None,
-        Err(error @ Error::Undecided(_)) if search.repeated => Some(error),
+        Err(error @ Error::Undecided(_)) => Some(error),
         Err(error) => return Err(error),
     };
     let parts = match search.f.squarefree_decomposition() {
@@ -69,7 +68,7 @@ pub(super) fn leaves(
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Patience {
-    UntilRepeated,
+    UntilGcd,
     UntilBudget,
 }
 
@@ -79,17 +78,20 @@ struct Search {
     multiplicity: usize,
     goal: Goal,
     seeds: Seeds,
-    /// The precision of the next attempt.
-    digits: usize,
+    /// The epoch of the next attempt.
+    epoch: u32,
     tree: Option<Tree>,
-    /// Whether the last attempt saw what may be a repeated factor.
-    repeated: bool,
 }
 
 impl Search {
     fn new(f: &Polynomial, multiplicity: usize, goal: Goal, seeds: Seeds) -> Result<Self> {
-        let (f, digits) = (f.trimmed()?, FIRST_DIGITS);
-        Ok(Self { f, multiplicity, goal, seeds, digits, tree: None, repeated: false })
+        Ok(Self { f: f.trimmed()?, multiplicity, goal, seeds, epoch: FIRST_EPOCH, tree: None })
+    }
+
+    /// The precision of the next attempt: 3, 7, 14, 28 and so on. It is an eighth short of its
+    /// epoch's, so that coefficients which lose a few digits do not cost another epoch.
+    fn digits(&self) -> usize {
+        (7 << self.epoch) / 8
     }
 
     fn finish(&mut self) -> Result<Vec<Leaf>> {
@@ -109,20 +111,19 @@ impl Search {
             }
             let bits = ring.radix().prime().significant_bits() as usize - 1;
             let impatient = |digits: usize| {
-                patience == Patience::UntilRepeated && digits * bits >= BITS_BEFORE_A_GCD
+                patience == Patience::UntilGcd && digits * bits >= BITS_BEFORE_A_GCD
             };
             let Some(scaling) = integral_roots(ring, f)? else {
-                self.repeated = f[..2].iter().all(Ball::is_weakly_zero);
-                return Ok((self.repeated && impatient(ring.digits())).then_some(None));
+                return Ok(impatient(ring.digits()).then_some(None));
             };
             let f = scaling.apply(ring, f)?;
-            while self.digits <= known_digits(ring, &f) {
-                let o = Integers { ring, digits: self.digits };
+            while self.digits() <= known_digits(ring, &f) {
+                let o = Integers { ring, digits: self.digits() };
                 if let Some(leaves) = self.attempt(o, &f, scaling)? {
                     return Ok(Some(Some(leaves)));
                 }
-                self.digits *= 2;
-                if self.repeated && impatient(o.digits) {
+                self.epoch += 1;
+                if impatient(o.digits) {
                     return Ok(Some(None));
                 }
             }
@@ -135,9 +136,7 @@ impl Search {
         let (ring, degree) = (o.ring, f.len() - 1);
         let f = o.canonical(&flatten(ring, f, o.digits));
         let tree = self.tree.get_or_insert_with(|| Tree::new(ring, degree, self.goal));
-        let progress = tree.grow(o, &f)?;
-        self.repeated = progress == Progress::Repeated;
-        if progress != Progress::Complete {
+        if !tree.grow(o, &f)? {
             return Ok(None);
         }
         let leaf = |branch: &Branch| {

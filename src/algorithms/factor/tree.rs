@@ -27,16 +27,6 @@ pub(super) enum Goal {
     FirstRoot,
 }
 
-/// How far a search got.
-#[derive(PartialEq, Eq)]
-pub(super) enum Progress {
-    Complete,
-    /// It needs more precision.
-    Stalled,
-    /// It needs more precision, and the square of a key divides the polynomial to this one.
-    Repeated,
-}
-
 /// The factors, of degree `width deg(key)` in all, whose roots are closest to those of `key`.
 #[derive(Clone)]
 pub(super) struct Branch {
@@ -93,8 +83,9 @@ impl Tree {
         Self { goal, pending: vec![Branch::root(ring, degree)], leaves: Vec::new() }
     }
 
-    /// Continues the search, depth first, as far as the precision of `f` allows.
-    pub(super) fn grow(&mut self, o: Integers, f: &[Int]) -> Result<Progress> {
+    /// Continues the search, depth first, as far as the precision of `f` allows. Returns whether
+    /// it is complete.
+    pub(super) fn grow(&mut self, o: Integers, f: &[Int]) -> Result<bool> {
         while let Some(mut branch) = self.pending.pop() {
             budget::poll()?;
             if branch.width == 1 {
@@ -117,13 +108,12 @@ impl Tree {
             let ceiling = o.digits as i64 * branch.valuation.of_prime(o.ring);
             let Some(vertices) = expansion.polygon(ceiling) else {
                 self.pending.push(branch);
-                let repeated = expansion.values[..2] == [None, None];
-                return Ok(if repeated { Progress::Repeated } else { Progress::Stalled });
+                return Ok(false);
             };
             let children = branch.children(o, &expansion, &vertices, self.goal)?;
             self.pending.extend(children.into_iter().rev());
         }
-        Ok(Progress::Complete)
+        Ok(true)
     }
 }
 
