@@ -11,11 +11,11 @@ fn dilogarithm(x: &Element) -> Result<Element> {
         }
         // The closure answers for its own error. Term n has valuation at least n - 2 log2(n), which
         // is at least n/2 from n = 16 on. So the terms that are left out vanish to this precision.
-        let (x, precision) = (given.number(0)?, given.precision());
-        let (mut sum, mut power) = (given.element(0), given.element(1));
+        let (x, precision) = (given.get(0)?, given.precision());
+        let (mut sum, mut power) = (given.constant(0), given.constant(1));
         for n in 1..(2 * precision).max(16) {
             power = (power * &x)?;
-            sum = (sum + (&power * given.element((1, n * n)))?)?;
+            sum = (sum + (&power * given.constant((1, n * n)))?)?;
         }
         Ok(sum.truncated(precision))
     }))

@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex};
 
 use common::{on_small_stack, opaque};
 use xpadic::{
-    Budget, Element, Error, Field, Function, Integer, Progress, Rational, Reference, Result,
-    Valuation,
+    Budget, Element, Error, Field, Function, Integer, Progress, Rational, ReferenceEvaluator,
+    Result, Valuation,
 };
 
 /// The runs that `work` makes.
@@ -72,7 +72,7 @@ fn no_pass_drops_a_zero_divisor() -> Result<()> {
     let q7 = Field::new(7)?;
     let root = q7.element(2).sqrt();
     for zero in [q7.zero(), q7.element((1, 3)) * 3 - 1, &root - &root, &root * &root - 2] {
-        let bad = 1i32 / &zero;
+        let bad = 1 / &zero;
         for x in [&bad * 0, &bad - &bad, bad.pow(0), zero.pow(-1) * 0] {
             assert!(matches!(x.lift(5), Err(Error::DivisionByZero)));
             assert!(matches!(x.is_zero(), Err(Error::DivisionByZero)));
@@ -95,7 +95,9 @@ fn min_epoch_is_learnt_and_enters_later_programs() -> Result<()> {
     assert_eq!(quotient.min_epoch(), 7);
     assert_eq!((&quotient + 1).program()?.min_epoch(), 7);
     assert_eq!(q7.one().checked_div(&tiny)?.min_epoch(), 7);
-    assert!(Reference::new(&(q7.one() / &tiny)).approximation(1)?.is_weakly_equal(&early)?);
+    assert!(
+        ReferenceEvaluator::new(&(q7.one() / &tiny)).approximation(1)?.is_weakly_equal(&early)?
+    );
     Ok(())
 }
 
@@ -123,7 +125,7 @@ fn an_open_question_ends_at_the_budget_and_spoils_nothing() -> Result<()> {
     let small = Budget::new().max_precision(100);
     let Err(Error::Undecided(known)) = small.run(|| close.valuation()) else { panic!("decided") };
     assert_eq!((known.precision, known.valuation_at_least), (100, Some(100)));
-    assert!(matches!(small.run(|| (1i32 / &close).lift(1)), Err(Error::Undecided(_))));
+    assert!(matches!(small.run(|| (1 / &close).lift(1)), Err(Error::Undecided(_))));
     assert!(
         close.is_weakly_zero()?
             && !close.is_definitely_zero()?
@@ -175,8 +177,8 @@ fn a_closure_that_lies_or_fails_poisons_nothing() -> Result<()> {
     let mood = Arc::new(AtomicUsize::new(0));
     let seen = Arc::clone(&mood);
     let x = q5.custom("moody", &[], move |given| match seen.load(Relaxed) {
-        0 => Ok(given.element((1, 3))),
-        1 => Ok(given.element(1)),
+        0 => Ok(given.constant((1, 3))),
+        1 => Ok(given.constant(1)),
         2 => Err("out of ink".into()),
         _ => panic!("out of paper"),
     });
@@ -193,10 +195,16 @@ fn a_closure_that_lies_or_fails_poisons_nothing() -> Result<()> {
     mood.store(0, Relaxed);
     assert_eq!(y.lift(100)?, 1);
 
-    let liar = || q5.custom("liar", &[], |given| Ok(given.element(given.precision())));
-    assert!(matches!(Reference::new(&liar()).approximation(3), Err(Error::Inconsistent { .. })));
+    let liar = || q5.custom("liar", &[], |given| Ok(given.constant(given.precision())));
+    assert!(matches!(
+        ReferenceEvaluator::new(&liar()).approximation(3),
+        Err(Error::Inconsistent { .. })
+    ));
     assert_eq!(
-        Budget::new().checks(false).run(|| Reference::new(&liar()).approximation(3))?.lift()?,
+        Budget::new()
+            .checks(false)
+            .run(|| ReferenceEvaluator::new(&liar()).approximation(3))?
+            .lift()?,
         8
     );
     Ok(())
@@ -218,7 +226,7 @@ fn a_closure_can_query_and_ask_for_precision() -> Result<()> {
     let tiny = (q5.element(5).pow(200) + 1) - opaque(&q5, 1);
     let six = q5.element(6);
     let x = q5.custom("scaled inverse", &[tiny.into()], move |given| {
-        Ok((six.sqrt().to_absolute_precision(given.precision())? / given.number(0)?)?)
+        Ok((six.sqrt().to_absolute_precision(given.precision())? / given.get(0)?)?)
     });
     assert_eq!((x.pow(2).shift(400)).lift(50)?, 6);
     assert!(x.min_epoch() >= 8);
@@ -233,7 +241,7 @@ fn a_function_is_one_node_and_its_outputs_share_a_run() -> Result<()> {
     let counter = Arc::clone(&calls);
     let same = q7.custom("same", &[(&x).into()], move |given| {
         counter.fetch_add(1, Relaxed);
-        Ok(given.number(0)?)
+        Ok(given.get(0)?)
     });
     let long = (0..500).fold(same, |sum, _| sum + &y);
     let function = Function::compile(&[x.clone(), y.clone()], &[&long + 1, &long / &y, x.clone()])?;
@@ -317,7 +325,10 @@ fn a_million_deep_graph_builds_runs_dumps_and_drops() {
         let program = sum.program().unwrap();
         assert_eq!(program.optimized().statistics().slots, 2);
         assert_eq!(program.to_string().parse(), Ok(program));
-        assert_eq!(Reference::new(&sum).approximation(1).unwrap().lift().unwrap(), 333_334 % 49);
+        assert_eq!(
+            ReferenceEvaluator::new(&sum).approximation(1).unwrap().lift().unwrap(),
+            333_334 % 49
+        );
     });
 }
 
@@ -328,7 +339,7 @@ fn closures_that_own_elements_drop_without_recursion() {
         let witness = Arc::new(());
         let held = Arc::clone(&witness);
         let first =
-            q5.custom("first", &[], move |given| Ok(given.element(Arc::strong_count(&held))));
+            q5.custom("first", &[], move |given| Ok(given.constant(Arc::strong_count(&held))));
         drop(
             (0..200_000)
                 .fold(first, |x, _| q5.custom("next", &[], move |_| Ok(x.approximation(1)?))),

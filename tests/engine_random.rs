@@ -7,7 +7,8 @@ use common::{config, contains, lift, opaque, prime, valuation};
 use proptest::prelude::*;
 use rug::ops::Pow;
 use xpadic::{
-    Budget, Element, Error, Field, Function, Integer, Object, Rational, Reference, Valuation,
+    Budget, Element, Error, Field, Function, Integer, Object, Rational, ReferenceEvaluator,
+    Valuation,
 };
 
 /// A step is skipped if its exact value would be longer than this.
@@ -106,7 +107,7 @@ fn check(recipe: &Recipe, size: (u32, i64)) -> Result<(), TestCaseError> {
     }
 
     let fresh = recipe.build(hidden()).1;
-    let mut reference = Reference::new(&fresh);
+    let mut reference = ReferenceEvaluator::new(&fresh);
     for epoch in 1..8 {
         let (slow, fast) = (reference.approximation(epoch)?, fresh.approximation(epoch)?);
         prop_assert!(contains(&slow, &truth) && contains(&fast, &truth), "{slow} and {fast}");

@@ -18,7 +18,7 @@ fn a_tower_promotes_its_operands_and_coerces_down() -> Result<()> {
     let f16 = f4.extension(&[w.clone(), f2.one(), f2.one()])?;
     assert_eq!((f16.degree(), f16.absolute_degree(), f16.to_string()), (2, 4, "GF(2^4)".into()));
     assert_eq!(f16.base(), Some(f4.clone()));
-    assert_eq!(f16.defining_polynomial(), Some(vec![w.clone(), f4.one(), f4.one()]));
+    assert_eq!(f16.defining_polynomial(), [w.clone(), f4.one(), f4.one()]);
 
     let t = f16.generator();
     let x = ((&t * &w)? + f2.one())?;

@@ -61,7 +61,8 @@ fn a_layer_imports_only_from_those_before_it() {
             for name in roots(&code(&file)) {
                 let later = LAYERS[i + 1..].contains(&name)
                     || (below_exact && PUBLIC_TYPES.contains(&name));
-                assert!(!later || file.ends_with("tests.rs"), "{} imports {name}", file.display());
+                let is_test = file.with_extension("").iter().any(|part| part == "tests");
+                assert!(!later || is_test, "{} imports {name}", file.display());
             }
         }
     }

@@ -60,7 +60,7 @@ fn exercise(program: &Program) -> Result<(), TestCaseError> {
                 f.to_absolute_precision(70).and_then(|_| f.is_zero()).map(drop)
             }
             Object::Matrix(m) => m.is_zero().map(drop),
-            Object::Multivariate(f) => f.is_zero().map(drop),
+            Object::MultivariatePolynomial(f) => f.is_zero().map(drop),
             _ => Ok(()),
         })
     });

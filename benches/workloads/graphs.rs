@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use xpadic::{Approximation, Budget, Element, Field, Function, Rational, Reference, Result};
+use xpadic::{
+    Approximation, Budget, Element, Field, Function, Rational, ReferenceEvaluator, Result,
+};
 
 /// One thread, and room for the largest workload.
 pub fn budget() -> Budget {
@@ -12,7 +14,7 @@ pub fn budget() -> Budget {
 /// A rational that the compiler cannot see, and so cannot fold.
 pub fn opaque(field: &Field, value: impl Into<Rational>) -> Element {
     let value = value.into();
-    field.custom("opaque", &[], move |given| Ok(given.element(&value)))
+    field.custom("opaque", &[], move |given| Ok(given.constant(&value)))
 }
 
 /// The SplitMix64 generator.
@@ -48,7 +50,7 @@ impl Mode {
 
     /// A function from n to the integral `x` modulo p^(2^n).
     pub fn evaluator(self, x: &Element) -> impl FnMut(u32) -> Result<Approximation> {
-        let mut reference = Reference::new(x);
+        let mut reference = ReferenceEvaluator::new(x);
         move |epoch| {
             let approximation = match self {
                 Self::Checked => reference.approximation(epoch),

@@ -33,12 +33,12 @@ impl Dependencies<'_> {
     }
 
     /// A rational in the result's field, at the working precision.
-    pub fn element(&self, value: impl Into<Rational>) -> Approximation {
+    pub fn constant(&self, value: impl Into<Rational>) -> Approximation {
         Approximation::new(self.field, self.ring, self.ring.rational(&value.into()))
     }
 
     /// The approximation of dependency number `i`, which is an element.
-    pub fn number(&self, i: usize) -> Result<Approximation> {
+    pub fn get(&self, i: usize) -> Result<Approximation> {
         match self.operands.get(i) {
             Some(Operand { ring, value: Value::Number(ball) }) => {
                 Ok(Approximation::new(&self.fields[i], ring, ball.clone()))
@@ -81,7 +81,7 @@ impl Field {
     /// // The sum of x^(n^2) over n >= 0, for x of positive valuation.
     /// let q5 = Field::new(5)?;
     /// let theta = q5.custom("theta", &[q5.element(5).into()], |given| {
-    ///     let (x, mut sum) = (given.number(0)?, given.element(1));
+    ///     let (x, mut sum) = (given.get(0)?, given.constant(1));
     ///     for n in 1..=given.precision().isqrt() {
     ///         sum = (sum + x.pow(n * n)?)?;
     ///     }

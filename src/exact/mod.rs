@@ -33,4 +33,4 @@ pub use object::{Object, load};
 pub use operators::Operand;
 pub(crate) use polynomial::End;
 pub use polynomial::Polynomial;
-pub use reference::Reference;
+pub use reference::ReferenceEvaluator;

@@ -2,7 +2,7 @@
 
 use xpadic_ir::{FieldId, Instruction, Op, Program, Shape};
 
-use super::{Element, Exact, Field, Matrix, MultivariatePolynomial, Polynomial};
+use super::{Element, Exact, Field, Matrix, MultivariatePolynomial, Polynomial, Vector};
 use crate::exec::Value;
 use crate::graph::{NodeId, digits_of};
 use crate::{Error, Result, budget};
@@ -48,7 +48,14 @@ objects! {
     /// A matrix.
     Matrix(Matrix), exact;
     /// A polynomial in several variables.
-    Multivariate(MultivariatePolynomial), exact;
+    MultivariatePolynomial(MultivariatePolynomial), exact;
+}
+
+/// A vector becomes a matrix of one column.
+impl From<Vector> for Object {
+    fn from(vector: Vector) -> Self {
+        Self::Matrix(vector.into())
+    }
 }
 
 impl Object {

@@ -11,7 +11,8 @@ use super::{Element, Exact, Field};
 use crate::Error;
 
 /// What can stand beside an [`Element`] in an operation: an element, a primitive integer, an
-/// [`Integer`] or a [`Rational`], owned or borrowed. The trait is sealed.
+/// [`Integer`] or a [`Rational`], owned or borrowed. To the left of an operator, the one primitive
+/// is `i64`. The trait is sealed.
 pub trait Operand: sealed::ToElement {}
 
 pub(super) mod sealed {
@@ -45,8 +46,8 @@ impl<T: Operand> ToElement for &T {
 
 fn binary(op: Op, x: &Element, y: &Element) -> Element {
     let field = x.field();
-    Element(if field == y.field() {
-        Exact::adopt(field, field.graph().add_binary(op, field.node(), [x.0.id(), y.0.id()]))
+    Element(if field == y.field() && field.node().is_none() {
+        Exact::adopt(field, field.graph().add_binary(op, [x.0.id(), y.0.id()]))
     } else {
         Exact::combine(Shape::Number, op, Data::NONE, &[&x.0, &y.0])
     })
@@ -114,12 +115,15 @@ macro_rules! constants {
                 Cow::Owned(field.element(self.to_owned()))
             }
         }
-
-        constant_on_the_left!($constant);
     )*};
 }
 
 constants!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize, Integer, Rational);
+
+// With a second primitive on the left, the compiler could not infer the type of `2 * x`.
+constant_on_the_left!(i64);
+constant_on_the_left!(Integer);
+constant_on_the_left!(Rational);
 constant_on_the_left!(&Integer);
 constant_on_the_left!(&Rational);
 

@@ -17,16 +17,16 @@ const MAX_EPOCH: u32 = 40;
 ///
 /// ```
 /// let x = xpadic::Field::new(7)?.element(2).sqrt();
-/// let slow = xpadic::Reference::new(&x).approximation(4)?;
+/// let slow = xpadic::ReferenceEvaluator::new(&x).approximation(4)?;
 /// assert_eq!(slow.to_string(), x.approximation(4)?.to_string());
 /// # Ok::<(), xpadic::Error>(())
 /// ```
-pub struct Reference {
+pub struct ReferenceEvaluator {
     root: Element,
     walk: Walk,
 }
 
-impl Reference {
+impl ReferenceEvaluator {
     /// An evaluator of `x`, with empty caches of its own.
     pub fn new(x: &Element) -> Self {
         Self { root: x.clone(), walk: Walk::default() }
@@ -44,8 +44,8 @@ impl Reference {
     }
 }
 
-impl fmt::Debug for Reference {
+impl fmt::Debug for ReferenceEvaluator {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Reference").field("root", &self.root).finish_non_exhaustive()
+        f.debug_struct("ReferenceEvaluator").field("root", &self.root).finish_non_exhaustive()
     }
 }

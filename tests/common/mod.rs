@@ -67,7 +67,7 @@ pub fn contains(ball: &Approximation, x: &Rational) -> bool {
 /// A rational that neither the passes nor the zero test can see into.
 pub fn opaque(field: &Field, value: impl Into<Rational>) -> Element {
     let value = value.into();
-    field.custom("opaque", &[], move |given| Ok(given.element(&value)))
+    field.custom("opaque", &[], move |given| Ok(given.constant(&value)))
 }
 
 /// Runs `work` on a thread with a 2 MB stack.

@@ -81,9 +81,12 @@ impl FiniteField {
         self.0.base().cloned().map(Self)
     }
 
-    /// The monic minimal polynomial of the generator over the base, unless this is F_p.
-    pub fn defining_polynomial(&self) -> Option<Vec<FiniteElement>> {
-        Some(self.base()?.elements(self.0.modulus().iter().cloned()))
+    /// The monic minimal polynomial of the generator over the base; x - 1 for F_p.
+    pub fn defining_polynomial(&self) -> Vec<FiniteElement> {
+        match self.base() {
+            Some(base) => base.elements(self.0.modulus().iter().cloned()),
+            None => vec![self.element(-1), self.one()],
+        }
     }
 
     /// The characteristic.

@@ -205,7 +205,7 @@ impl Value {
             Self::Number(z) => Ok(Object::Element(z.element(cx))),
             Self::Matrix(grid) => Ok(Object::Matrix(grid.matrix.clone())),
             Self::Terms(terms) if terms.variables().len() > 1 => {
-                multivariate(terms, &terms.variables(), cx).map(Object::Multivariate)
+                multivariate(terms, &terms.variables(), cx).map(Object::MultivariatePolynomial)
             }
             Self::Terms(_) | Self::Polynomial(_) => {
                 Ok(Object::Polynomial(Univariate::of(leaf, cx)?.polynomial))
@@ -221,7 +221,7 @@ impl Value {
             Object::Element(z) => z.into(),
             Object::Matrix(matrix) => matrix.into(),
             Object::Polynomial(f) => Univariate::unnamed(f).into(),
-            Object::Multivariate(f) => {
+            Object::MultivariatePolynomial(f) => {
                 let power = |(i, &k): (usize, &u32)| {
                     Monomial::power(&format!("x{}", i + 1).into(), k as usize)
                 };
