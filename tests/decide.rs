@@ -178,3 +178,17 @@ fn a_deep_program_needs_no_stack() {
         assert!(!nested.equals(&nested + field.one().shift(40)).unwrap());
     });
 }
+
+#[test]
+fn a_pivot_that_is_a_hidden_zero_proves_nothing() -> xpadic::Result<()> {
+    // Formally z w = 0 with neither factor zero, so a pivot z clears the column below it.
+    let q7 = Field::new(7)?;
+    let root = q7.element(4).sqrt();
+    let (z, w, o) = (&root - 2, &root + 2, q7.zero());
+    let entries = [&z, &o, &q7.one(), &w, &o, &o, &o, &w, &o].map(Element::clone);
+    let small = xpadic::Matrix::new(&q7, 3, 3, entries)?.determinant()?.shift(100);
+    let difference = (small + 1) - 1;
+    assert!(!difference.is_zero()?);
+    assert!(difference.shift(-100).equals(16)?);
+    Ok(())
+}

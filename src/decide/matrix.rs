@@ -29,6 +29,10 @@ impl<K: Scalars> Algebra<K> {
     fn eliminate(&self, rows: &mut [Vec<In<K>>]) -> Option<In<K>> {
         let (mut previous, mut sign) = (self.integer(1), 1);
         for k in 0..rows.len() {
+            // What remains has the determinant times a power of the last pivot for its own. That
+            // pivot may be a zero divisor, so nothing follows until it is inverted.
+            let is_last = k + 1 == rows.len();
+            let inverse = if is_last { Formal::default() } else { self.invert(&previous)? };
             let candidates = (k..rows.len()).filter(|&i| !Self::is_zero(&rows[i][k]));
             let Some(i) = candidates.min_by_key(|&i| rows[i][k].scalar().is_none()) else {
                 return Some(Formal::default());
@@ -38,8 +42,6 @@ impl<K: Scalars> Algebra<K> {
                 sign = -sign;
             }
             let (pivot, below) = rows[k..].split_first_mut()?;
-            let inverse =
-                if below.is_empty() { Formal::default() } else { self.invert(&previous)? };
             for row in below {
                 let factor = self.neg(&row[k])?;
                 for j in k + 1..row.len() {
