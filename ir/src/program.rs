@@ -84,13 +84,14 @@ pub struct Instruction<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Packed {
     op: Op,
-    ty: Type,
+    shape: Shape,
+    field: FieldId,
     /// Past the end of the pool if there are none.
     data: u32,
     first_operand: u32,
 }
 
-const _: () = assert!(size_of::<Packed>() <= 16);
+const _: () = assert!(size_of::<Packed>() <= 12);
 
 /// A straight-line program over the finite extensions of one Q_p.
 ///
@@ -129,6 +130,28 @@ impl Program {
         Self { min_epoch: self.min_epoch, fields, ..Self::new(self.prime.clone()) }
     }
 
+    /// Makes this an empty program over Q_p, and keeps its storage.
+    pub fn reset(&mut self, prime: &Integer) {
+        self.prime.clone_from(prime);
+        self.min_epoch = 0;
+        self.fields.clear();
+        self.code.clear();
+        self.operands.clear();
+        self.data.clear();
+        self.outputs.clear();
+    }
+
+    /// Gives back storage where far more is held than is used.
+    pub fn shrink(&mut self) {
+        fn shrink<T>(list: &mut Vec<T>) {
+            list.shrink_to(4 * list.len() + 64);
+        }
+        shrink(&mut self.code);
+        shrink(&mut self.operands);
+        shrink(&mut self.data);
+        shrink(&mut self.outputs);
+    }
+
     /// Declares a field, or returns `None` if there are 65,535 already.
     pub fn declare(&mut self, extension: Extension) -> Option<FieldId> {
         let id = u16::try_from(self.fields.len() + 1).ok()?;
@@ -144,8 +167,14 @@ impl Program {
     pub fn push(&mut self, op: Op, ty: Type, data: &Data, operands: &[Value]) -> Value {
         let position = |len: usize| u32::try_from(len).expect("a program has under 2^32 parts");
         let value = Value(position(self.code.len()));
-        let mut packed =
-            Packed { op, ty, data: u32::MAX, first_operand: position(self.operands.len()) };
+        let (shape, field) = (ty.shape(), ty.field());
+        let mut packed = Packed {
+            op,
+            shape,
+            field,
+            data: u32::MAX,
+            first_operand: position(self.operands.len()),
+        };
         if !data.is_empty() {
             packed.data = position(self.data.len());
             self.data.push(data.clone());
@@ -202,7 +231,8 @@ impl Program {
     /// If the value is from another, longer program.
     #[inline(always)]
     pub fn instruction(&self, value: Value) -> Instruction<'_> {
-        let Packed { op, ty, data, first_operand } = self.code[value.index()];
+        let Packed { op, shape, field, data, first_operand } = self.code[value.index()];
+        let ty = Type::new(shape, field);
         let next = self.code.get(value.index() + 1);
         let end = next.map_or(self.operands.len(), |next| next.first_operand as usize);
         let operands = &self.operands[first_operand as usize..end];

@@ -7,18 +7,21 @@
 mod interpreter;
 mod kernels;
 mod ring;
+mod spare;
 mod split;
 mod value;
 
 use std::sync::OnceLock;
 
-use xpadic_ir::{self as ir, Program, Slots};
+use rug::Integer;
+use xpadic_ir::{self as ir, Op, Program, Shape, Slots, Type};
 
 use crate::approx::Ring;
 use crate::error::{Outcome, Stop};
 use crate::limbs::arena;
 use interpreter::Interpreter;
 pub(crate) use kernels::{apply, extend};
+pub(crate) use spare::new_program;
 use split::Split;
 pub(crate) use value::{Operand, Value};
 
@@ -60,13 +63,19 @@ impl From<crate::Error> for Halt {
 }
 
 impl Executable {
-    pub fn new(program: Program) -> Self {
+    pub fn new(mut program: Program) -> Self {
+        program.shrink();
         debug_assert_eq!(program.verify(), Ok(()));
         Self { split: Split::of(&program), program, slots: OnceLock::new() }
     }
 
     pub fn program(&self) -> &Program {
         &self.program
+    }
+
+    /// A rough measure of a run, in products of numbers.
+    pub fn work(&self) -> usize {
+        self.split.as_ref().map_or_else(|| work(&self.program), Split::work)
     }
 
     /// Runs the program in the thread's arena. Only the outputs leave it.
@@ -80,4 +89,25 @@ impl Executable {
             Ok(arena::outside(|| outputs.clone()))
         })
     }
+}
+
+impl Drop for Executable {
+    fn drop(&mut self) {
+        let mut program = std::mem::replace(&mut self.program, Program::new(Integer::new()));
+        let len = program.len();
+        program.reset(&Integer::ZERO);
+        spare::keep(&spare::PROGRAM, len, program);
+    }
+}
+
+/// A sum is taken to be free, and any kernel but a product of numbers to be dear.
+fn work(program: &Program) -> usize {
+    let weight = |ir::Instruction { op, ty, .. }| match op {
+        Op::Const | Op::Input | Op::Call | Op::Project | Op::Entry => 0,
+        Op::Add | Op::Sub | Op::Neg => 0,
+        Op::Mul if ty == Type::PRIME_NUMBER => 1,
+        _ if ty.shape() == Shape::Number => 64,
+        _ => 1024,
+    };
+    program.instructions().map(weight).sum()
 }

@@ -1,11 +1,10 @@
 //! Cuts a program into a prelude, which runs on balls, and a tail for the ring machine.
 
-use std::hint::select_unpredictable;
-
+use smallvec::SmallVec;
 use xpadic_ir::{self as ir, Instruction, Op, Program, Slots, Type};
 
 use super::interpreter::Interpreter;
-use super::ring::{Step, Tape};
+use super::ring::{Kind, Recorder, Tape};
 use super::{Halt, Run, Value};
 use crate::{Result, budget};
 
@@ -17,12 +16,6 @@ const MIN_TAIL: usize = 12;
 struct Part {
     in_prelude: bool,
     read_by_tail: bool,
-}
-
-impl Part {
-    fn is_boundary(self) -> bool {
-        self.in_prelude && self.read_by_tail
-    }
 }
 
 pub(super) struct Split {
@@ -37,85 +30,85 @@ pub(super) struct Split {
     tape: Tape,
 }
 
-fn exponent(instruction: Instruction) -> Option<u16> {
-    instruction.data.integer(0)?.to_u16().filter(|&n| n >= 2)
-}
-
-fn is_ring_operation(instruction: Instruction) -> bool {
-    instruction.ty == Type::PRIME_NUMBER
-        && match instruction.op {
-            Op::Add | Op::Sub | Op::Mul | Op::Neg => true,
-            op => op == Op::Pow && exponent(instruction).is_some(),
+/// Records the instruction if it is a ring operation in Q_p, and returns its operands.
+#[inline(always)]
+fn record(recorder: &mut Recorder, instruction: Instruction) -> Option<[usize; 2]> {
+    // A table, because which operation comes next is often unpredictable.
+    const KINDS: [Option<Kind>; 256] = {
+        let mut kinds = [None; 256];
+        kinds[Op::Add as usize] = Some(Kind::Add);
+        kinds[Op::Sub as usize] = Some(Kind::Sub);
+        kinds[Op::Mul as usize] = Some(Kind::Mul);
+        kinds[Op::Neg as usize] = Some(Kind::Neg);
+        kinds
+    };
+    let Instruction { value, op, ty, data, operands, .. } = instruction;
+    let read = match operands {
+        _ if ty != Type::PRIME_NUMBER => return None,
+        [a, b] => [a.index(), b.index()],
+        [a] => [a.index(); 2],
+        _ => return None,
+    };
+    match KINDS[op as usize] {
+        Some(kind) => recorder.step(value.index(), kind, read),
+        None if op == Op::Pow => {
+            let n = data.integer(0)?.to_u16().filter(|&n| n >= 2)?;
+            recorder.power(value.index(), read[0], n);
         }
+        None => return None,
+    }
+    Some(read)
 }
 
-/// The part of each instruction, and the length of the tail.
-fn partition(program: &Program) -> (Vec<Part>, usize) {
-    let mut parts = vec![Part::default(); program.len()];
-    let mut length = 0;
+/// The tail, the part of each instruction, and the instructions of the prelude from the last.
+#[inline(never)]
+fn partition(program: &Program) -> (Recorder, Vec<Part>, Vec<ir::Value>) {
+    let mut recorder = Recorder::new(program.len(), program.outputs().iter().map(|at| at.index()));
+    let (mut parts, mut prelude) = (vec![Part::default(); program.len()], Vec::new());
     for instruction in program.instructions().rev() {
-        let part = &mut parts[instruction.value.index()];
-        part.in_prelude |= !is_ring_operation(instruction);
-        let operands = instruction.operands.iter().map(|operand| operand.index());
-        if part.in_prelude {
-            operands.for_each(|i| parts[i].in_prelude = true);
+        let Instruction { value, operands, .. } = instruction;
+        if !parts[value.index()].in_prelude
+            && let Some(read) = record(&mut recorder, instruction)
+        {
+            read.into_iter().for_each(|i| parts[i].read_by_tail = true);
         } else {
-            length += 1;
-            operands.for_each(|i| parts[i].read_by_tail = true);
+            std::hint::cold_path();
+            prelude.push(value);
+            operands.iter().chain([&value]).for_each(|at| parts[at.index()].in_prelude = true);
         }
     }
-    (parts, length)
+    (recorder, parts, prelude)
 }
 
 impl Split {
     /// The split of a program whose tail is worth it.
     pub fn of(program: &Program) -> Option<Self> {
-        let (parts, length) = (program.len() >= MIN_TAIL).then(|| partition(program))?;
-        if length < MIN_TAIL {
+        if program.len() < MIN_TAIL {
             return None;
         }
-        let boundary = parts.iter().filter(|part| part.is_boundary()).count();
-        let mut prelude = program.header();
-        let mut origins: Vec<ir::Value> = Vec::new();
-        let mut names: Vec<ir::Value> = Vec::new();
-        let renamed = |origins: &[ir::Value], names: &[ir::Value], old: &ir::Value| {
-            names[origins.partition_point(|origin| origin < old)]
-        };
-        let mut steps = Vec::with_capacity(length);
-        // For each value of the boundary and the tail, its number on the tape.
-        let mut on_tape = vec![0; program.len()];
-        for instruction in program.instructions() {
-            let Instruction { value, op, ty, data, operands, .. } = instruction;
-            if !parts[value.index()].in_prelude {
-                on_tape[value.index()] = record(instruction, &on_tape, &mut steps, boundary);
-                continue;
-            }
-            let operands: Vec<_> =
-                operands.iter().map(|old| renamed(&origins, &names, old)).collect();
-            let name = prelude.push(op, ty, data, &operands);
-            origins.push(value);
-            names.push(name);
-            if parts[value.index()].is_boundary() {
-                on_tape[value.index()] = prelude.outputs().len() as u32;
-                prelude.push_output(name);
-            }
+        let outputs = program.outputs().iter().map(|output| output.index());
+        let (recorder, parts, mut origins) = partition(program);
+        if program.len() - origins.len() < MIN_TAIL {
+            return None;
         }
-        let mut outputs = Vec::new();
-        for output in program.outputs() {
-            match parts[output.index()].in_prelude {
-                true => prelude.push_output(renamed(&origins, &names, output)),
-                false => outputs.push(on_tape[output.index()]),
-            }
-        }
-        let tape = Tape::new(boundary, steps, outputs);
+        origins.reverse();
+        let boundary = origins.iter().filter(|origin| parts[origin.index()].read_by_tail);
+        let early = program.outputs().iter().filter(|output| parts[output.index()].in_prelude);
+        let prelude = extract(program, &origins, boundary.clone().chain(early));
+        let late = outputs.filter(|&output| !parts[output].in_prelude);
         Some(Self {
+            tape: recorder.finish(boundary.clone().map(|value| value.index()), late),
+            boundary: boundary.count(),
             parts,
             prelude_slots: Slots::allocate(&prelude),
             prelude,
             origins,
-            boundary,
-            tape,
         })
+    }
+
+    /// See [`Executable::work`](super::Executable::work).
+    pub fn work(&self) -> usize {
+        self.tape.products() + super::work(&self.prelude)
     }
 
     pub fn run<'a>(
@@ -180,30 +173,19 @@ impl Split {
     }
 }
 
-/// Appends the steps of a ring operation, and returns the number of its value on the tape.
-#[inline]
-fn record(instruction: Instruction, on_tape: &[u32], steps: &mut Vec<Step>, inputs: usize) -> u32 {
-    let mut push = |step| {
-        steps.push(step);
-        (inputs + steps.len() - 1) as u32
-    };
-    let operand = |i: usize| on_tape[instruction.operands[i].index()];
-    let x = operand(0);
-    match instruction.op {
-        // Which of these two comes next is often unpredictable, so there is no branch on it.
-        op @ (Op::Add | Op::Mul) => push(select_unpredictable(
-            op == Op::Add,
-            Step::Add(x, operand(1)),
-            Step::Mul(x, operand(1)),
-        )),
-        Op::Sub => push(Step::Sub(x, operand(1))),
-        Op::Neg => push(Step::Neg(x)),
-        _ => {
-            let n = exponent(instruction).unwrap_or(1);
-            (0..n.ilog2()).rev().fold(x, |power, bit| {
-                let square = push(Step::Mul(power, power));
-                if n >> bit & 1 == 1 { push(Step::Mul(square, x)) } else { square }
-            })
-        }
+/// The program of the instructions `kept`, which are in order and need no others.
+fn extract<'a>(
+    program: &Program,
+    kept: &[ir::Value],
+    outputs: impl Iterator<Item = &'a ir::Value>,
+) -> Program {
+    let (mut part, mut names) = (program.header(), Vec::with_capacity(kept.len()));
+    let place = |old: &ir::Value| kept.partition_point(|value| value < old);
+    for &value in kept {
+        let Instruction { op, ty, data, operands, .. } = program.instruction(value);
+        let operands: SmallVec<[_; 4]> = operands.iter().map(|old| names[place(old)]).collect();
+        names.push(part.push(op, ty, data, &operands));
     }
+    outputs.for_each(|old| part.push_output(names[place(old)]));
+    part
 }

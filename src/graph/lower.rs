@@ -13,7 +13,7 @@ use super::node::{Cache, stamp};
 use super::plan::is_dear;
 use super::store::{Cursor, Store};
 use super::{Body, Callee, Graph, NodeId, Role};
-use crate::{Error, Result};
+use crate::{Error, Result, exec};
 
 /// Where the walk stops.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,7 +91,7 @@ impl Lowering<'_> {
             store,
             mode,
             out: Lowered {
-                program: Program::new(graph.prime().clone()),
+                program: exec::new_program(graph.prime()),
                 nodes: Vec::new(),
                 written_out: Vec::new(),
                 inputs: inputs.to_vec(),
@@ -112,9 +112,8 @@ impl Lowering<'_> {
             this.out.program.push_output(name);
             Ok(())
         });
-        for id in this.out.nodes.iter().chain(&this.out.written_out) {
-            this.store.names[id.index()] = None;
-        }
+        let (names, out) = (&mut this.store.names[..], &this.out);
+        out.nodes.iter().chain(&out.written_out).for_each(|id| names[id.index()] = None);
         result.map(|()| this.out)
     }
 

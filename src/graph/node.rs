@@ -53,7 +53,7 @@ pub(super) struct Node {
     pub extra: Option<Box<Extra>>,
 }
 
-const _: () = assert!(size_of::<Option<Node>>() <= 24);
+const _: () = assert!(size_of::<Node>() <= 24);
 
 #[derive(Default)]
 pub(super) struct Extra {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use xpadic_ir::{self as ir, Op, Pass, Program, Shape, Type};
+use xpadic_ir::{self as ir, Op, Pass, Program};
 
 use super::lower::{Lowered, Lowering, Mode};
 use super::node::Cache;
@@ -54,14 +54,14 @@ impl Plan {
         let reusable =
             program.outputs()[1..].iter().all(|&output| is_dear(program.instruction(output).op));
 
+        let mut executable = Executable::new(program);
         let mut optimize_from =
-            break_even(&program).map(|limbs| limbs.saturating_mul(graph.radix().round_up(1)));
+            break_even(&executable).map(|limbs| limbs.saturating_mul(graph.radix().round_up(1)));
         if budget::optimize() && optimize_from.is_some_and(|from| from <= goal) {
-            let (optimized, origins) = program.transformed(Pass::DEFAULT);
+            let (optimized, origins) = executable.program().transformed(Pass::DEFAULT);
             nodes = origins.into_iter().map(|origin| nodes[origin.index()]).collect();
-            (program, optimize_from) = (optimized, None);
+            (executable, optimize_from) = (Executable::new(optimized), None);
         }
-        let executable = Executable::new(program);
         Ok(Self { executable, nodes, inputs, callees, outputs, optimize_from, reusable })
     }
 
@@ -166,23 +166,10 @@ pub(super) fn is_dear(op: Op) -> bool {
 }
 
 /// The length of numbers, in limbs, from which the passes are worth running, if there is one.
-/// A sum is taken to be free, a product of numbers quadratic, and any other kernel dear.
-fn break_even(program: &Program) -> Option<usize> {
-    let weight = |instruction: ir::Instruction| match instruction.op {
-        Op::Const
-        | Op::Input
-        | Op::Call
-        | Op::Add
-        | Op::Sub
-        | Op::Neg
-        | Op::Project
-        | Op::Entry => 0,
-        Op::Mul if instruction.ty == Type::PRIME_NUMBER => 1,
-        _ if instruction.ty.shape() == Shape::Number => 64,
-        _ => 1024,
-    };
-    let products: usize = program.instructions().map(weight).sum();
-    (PASS_COST * program.len()).checked_div(products).map(|square| square.isqrt() + 1)
+/// A product is taken to be quadratic.
+fn break_even(executable: &Executable) -> Option<usize> {
+    let passes = PASS_COST * executable.program().len();
+    passes.checked_div(executable.work()).map(|square| square.isqrt() + 1)
 }
 
 pub(super) fn inconsistent(op: Op, role: Option<&Role>, earlier: usize, later: usize) -> Error {

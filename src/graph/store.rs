@@ -5,7 +5,8 @@
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use petgraph::stable_graph::{StableDiGraph, WalkNeighbors};
+use petgraph::Direction::Outgoing;
+use petgraph::graph::{DiGraph, EdgeIndex};
 use smallvec::SmallVec;
 use xpadic_ir::{self as ir, Op, Shape};
 
@@ -13,7 +14,8 @@ use super::node::{Cache, Extra, Node};
 use super::{NodeId, Recipe, Role};
 use crate::exec::Value;
 
-pub(super) type Cursor = WalkNeighbors<u32>;
+/// The next of a node's edges.
+pub(super) type Cursor = EdgeIndex<u32>;
 
 /// Fewer dead nodes than this are never swept.
 const MIN_SWEEP: usize = 1024;
@@ -26,9 +28,11 @@ const MAX_SPARE: usize = 1 << 18;
 
 #[derive(Default)]
 pub(super) struct Store {
-    dag: StableDiGraph<Node, (), u32>,
-    /// The nodes that nothing refers to, which stay in the DAG until a sweep.
+    dag: DiGraph<Node, (), u32>,
+    /// The nodes that have died since the last sweep, and still have their edges.
     dead: usize,
+    /// The dead nodes that have no edges, whose places new nodes take.
+    vacant: Vec<NodeId>,
     /// The holds on all nodes together.
     holds: usize,
     /// The newest nodes, with the operands that they have no edges to yet.
@@ -43,11 +47,7 @@ impl Store {
         let plain = data.is_empty() && matches!(role, Role::Plain);
         let extra = (!plain).then(|| Box::new(Extra { data, role, ..Extra::default() }));
         let id = self.add_node(op, shape, field.is_some(), extra);
-        // petgraph lists a node's edges newest first.
-        for &target in operands.iter().rev().chain(&field) {
-            self.dag[target].parents += 1;
-            self.add_edge(id, target);
-        }
+        self.link(id, operands.iter().rev().copied().chain(field));
         id
     }
 
@@ -66,13 +66,8 @@ impl Store {
     /// their cache misses overlap.
     pub fn flush(&mut self) {
         let mut unlinked = std::mem::take(&mut self.unlinked);
-        for &(_, [a, b]) in &unlinked {
-            self.dag[a].parents += 1;
-            self.dag[b].parents += 1;
-        }
         for (id, [a, b]) in unlinked.drain(..) {
-            self.add_edge(id, b);
-            self.add_edge(id, a);
+            self.link(id, [b, a].into_iter());
         }
         self.unlinked = unlinked;
     }
@@ -91,7 +86,7 @@ impl Store {
         extra: Option<Box<Extra>>,
     ) -> NodeId {
         self.holds += 1;
-        self.dag.add_node(Node {
+        let node = Node {
             op,
             shape,
             min_epoch: 0,
@@ -101,15 +96,27 @@ impl Store {
             depth: 0,
             computed_at: 0,
             extra,
-        })
+        };
+        match self.vacant.pop() {
+            Some(id) => {
+                self.dag[id] = node;
+                id
+            }
+            None => self.dag.add_node(node),
+        }
     }
 
+    /// Gives a new node its dependencies, last first: petgraph lists the newest edge first.
     #[inline(always)]
-    fn add_edge(&mut self, id: NodeId, target: NodeId) {
-        let depth = self.dag[target].depth.saturating_add(1);
-        let node = &mut self.dag[id];
-        node.depth = node.depth.max(depth);
-        self.dag.add_edge(id, target, ());
+    fn link(&mut self, id: NodeId, targets: impl Iterator<Item = NodeId>) {
+        let mut depth = 0;
+        targets.for_each(|target| {
+            let node = &mut self.dag[target];
+            node.parents += 1;
+            depth = node.depth.saturating_add(1).max(depth);
+            self.dag.add_edge(id, target, ());
+        });
+        self.dag[id].depth = depth;
     }
 
     #[inline]
@@ -120,19 +127,23 @@ impl Store {
     }
 
     /// A cursor over the node's [`dependencies`](Self::dependencies) that borrows nothing.
+    #[inline]
     pub fn cursor(&self, id: NodeId) -> Cursor {
-        self.dag.neighbors(id).detach()
+        self.dag.raw_nodes()[id.index()].next_edge(Outgoing)
     }
 
     #[inline]
     pub fn advance(&self, cursor: &mut Cursor) -> Option<NodeId> {
-        cursor.next_node(&self.dag)
+        let edge = self.dag.raw_edges().get(cursor.index())?;
+        *cursor = edge.next_edge(Outgoing);
+        Some(edge.target())
     }
 
     /// The node's field, if it has one, and then its operands.
     #[inline]
     pub fn dependencies(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        self.dag.neighbors(id)
+        let mut cursor = self.cursor(id);
+        std::iter::from_fn(move || self.advance(&mut cursor))
     }
 
     #[inline]
@@ -156,16 +167,25 @@ impl Store {
 
     /// A bound on the indices in use.
     pub fn bound(&self) -> usize {
-        self.dag.capacity().0
+        self.dag.node_count()
     }
 
     /// Gives up a hold, and returns what must be dropped once the lock is released.
     #[inline]
     pub fn release(&mut self, id: NodeId) -> Vec<Extra> {
-        let mut remains = Vec::new();
         let node = &mut self.dag[id];
         node.holds -= 1;
         self.holds -= 1;
+        if self.holds > 0 && node.parents > 0 && node.extra.is_none() {
+            return Vec::new();
+        }
+        self.reclaim(id)
+    }
+
+    /// Frees whatever the hold that the node has just lost was keeping.
+    #[inline(never)]
+    fn reclaim(&mut self, id: NodeId) -> Vec<Extra> {
+        let (node, mut remains) = (&mut self.dag[id], Vec::new());
         if self.holds == 0 {
             self.clear(&mut remains);
         } else if node.is_dead() {
@@ -186,6 +206,7 @@ impl Store {
             *self = Self::default();
         }
         self.dag.clear();
+        self.vacant.clear();
         self.dead = 0;
     }
 
@@ -200,8 +221,8 @@ impl Store {
                     .filter(|extra| extra.owns_foreign_code())
                     .map(|extra| *extra),
             );
-            let mut edges = self.dag.neighbors(id).detach();
-            while let Some(target) = edges.next_node(&self.dag) {
+            let mut edges = self.cursor(id);
+            while let Some(target) = self.advance(&mut edges) {
                 let node = &mut self.dag[target];
                 node.parents -= 1;
                 if node.is_dead() {
@@ -214,20 +235,18 @@ impl Store {
         }
     }
 
-    /// Removes the dead nodes, so that their indices are used again.
+    /// Removes the edges of the dead nodes, so that their places can be used again.
     ///
     /// Removing one edge takes petgraph a walk along its target's incoming edges, which would make
     /// it quadratic to drop the users of one shared node. Laying the live edges anew is linear,
     /// and the dead nodes pay for it.
     fn sweep(&mut self) {
         let (dead, live): (Vec<_>, Vec<_>) =
-            self.dag.node_indices().partition(|&id| self[id].is_dead());
+            self.dag.node_indices().rev().partition(|&id| self[id].is_dead());
         let edges = live.into_iter().flat_map(|id| self.dependencies(id).map(move |to| (id, to)));
         let edges: Vec<_> = edges.collect();
         self.dag.clear_edges();
-        for id in dead.into_iter().rev() {
-            self.dag.remove_node(id);
-        }
+        self.vacant = dead;
         for (id, target) in edges.into_iter().rev() {
             self.dag.add_edge(id, target, ());
         }

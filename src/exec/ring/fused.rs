@@ -6,7 +6,7 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::{Step, Tape};
+use super::{Kind, Tape};
 use crate::limbs::{Int, Spectrum, Sum, Sums};
 use crate::{Result, budget};
 
@@ -39,13 +39,11 @@ fn futures(tape: &Tape) -> Vec<Future> {
         uses[output as usize].count = 2;
     }
     let mut futures = vec![Future::default(); tape.steps.len()];
-    for ((future, &step), &target) in
-        futures.iter_mut().zip(&tape.steps).zip(tape.targets().1).rev()
-    {
-        let result = std::mem::take(&mut uses[target as usize]);
+    for (future, step) in futures.iter_mut().zip(&tape.steps).rev() {
+        let result = std::mem::take(&mut uses[step.target as usize]);
         future.only_summed = result.count == 1 && !result.multiplied;
         future.multiplied_again = step.operands().map(|slot| uses[slot].multiplied);
-        for &slot in &step.operands()[usize::from(matches!(step, Step::Neg(_)))..] {
+        for &slot in &step.operands()[usize::from(step.kind == Kind::Neg)..] {
             uses[slot].count = uses[slot].count.saturating_add(1);
             uses[slot].multiplied |= step.is_product();
         }
@@ -113,12 +111,11 @@ impl<'a> Fused<'a> {
 
     /// The outputs, computed on this thread.
     pub(super) fn run(&self, inputs: &[Int]) -> Result<Vec<Int>> {
-        let (homes, targets) = self.tape.targets();
         let mut slots: Vec<Value> = (0..self.tape.slots).map(|_| Value::default()).collect();
-        for (&home, input) in homes.iter().zip(inputs) {
+        for (&home, input) in self.tape.inputs.iter().zip(inputs) {
             slots[home as usize] = self.load(input);
         }
-        for (i, (step, &target)) in self.tape.steps.iter().zip(targets).enumerate() {
+        for (i, step) in self.tape.steps.iter().enumerate() {
             budget::poll()?;
             self.tape.prefetch(i, &slots, |value| &value.int);
             let operands = step.operands();
@@ -129,7 +126,7 @@ impl<'a> Fused<'a> {
                     slots[slot].kept.take();
                 }
             }
-            slots[target as usize] = result;
+            slots[step.target as usize] = result;
         }
         Ok(self.tape.outputs.iter().map(|&slot| slots[slot as usize].int.clone()).collect())
     }
@@ -142,12 +139,12 @@ impl<'a> Fused<'a> {
         [a, b]: [&Value<'s>; 2],
     ) -> Value<'s> {
         let (sums, step, future) = (&self.sums, self.tape.steps[i], self.futures[i]);
-        let subtract = matches!(step, Step::Sub(..));
-        let (sum, permit) = match (step, open) {
-            (Step::Mul(..), _) => (self.product([a, b], future), None),
-            (Step::Neg(_), [None, _]) => return a.int.negated().into(),
+        let subtract = step.kind == Kind::Sub;
+        let (sum, permit) = match (step.kind, open) {
+            (Kind::Mul, _) => (self.product([a, b], future), None),
+            (Kind::Neg, [None, _]) => return a.int.negated().into(),
             (_, [None, None]) => return sums.add(&a.int, &b.int, subtract).into(),
-            (Step::Neg(_), [Some(Open { mut sum, permit }), _]) => {
+            (Kind::Neg, [Some(Open { mut sum, permit }), _]) => {
                 sum.negate_if(true);
                 (sum, Some(permit))
             }

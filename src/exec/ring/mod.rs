@@ -8,6 +8,7 @@ mod fused;
 mod order;
 mod parallel;
 mod plain;
+mod record;
 #[cfg(test)]
 mod tests;
 
@@ -18,47 +19,42 @@ use crate::{Result, budget};
 use fused::{Fused, Future};
 use order::Reordered;
 use plain::Unreduced;
+pub(crate) use record::Recorder;
 
-/// An operation on earlier values. The inputs come first, and each step defines the next value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Step {
-    Add(u32, u32),
-    Sub(u32, u32),
-    Mul(u32, u32),
-    Neg(u32),
+pub(crate) enum Kind {
+    Add,
+    Sub,
+    Mul,
+    Neg,
+}
+
+/// An operation on two slots, whose result goes to a third.
+#[derive(Clone, Copy, Debug)]
+struct Step {
+    kind: Kind,
+    /// A negation has its operand twice.
+    operands: [u32; 2],
+    target: u32,
 }
 
 impl Step {
-    /// The operands; a negation's twice.
     #[inline(always)]
     fn operands(self) -> [usize; 2] {
-        match self {
-            Step::Add(a, b) | Step::Sub(a, b) | Step::Mul(a, b) => [a as usize, b as usize],
-            Step::Neg(a) => [a as usize; 2],
-        }
-    }
-
-    #[inline(always)]
-    fn map(mut self, mut f: impl FnMut(u32) -> u32) -> Step {
-        match &mut self {
-            Step::Add(a, b) | Step::Sub(a, b) | Step::Mul(a, b) => (*a, *b) = (f(*a), f(*b)),
-            Step::Neg(a) => *a = f(*a),
-        }
-        self
+        self.operands.map(|operand| operand as usize)
     }
 
     fn is_product(self) -> bool {
-        matches!(self, Step::Mul(..))
+        self.kind == Kind::Mul
     }
 }
 
 /// A program of ring operations, ready to run at any prime and precision.
 #[derive(Debug)]
 pub(crate) struct Tape {
-    /// The steps, with slots for operands.
     steps: Vec<Step>,
-    /// The slot of each input, and then of each step's result.
-    targets: Vec<u32>,
+    /// The slot of each input.
+    inputs: Vec<u32>,
     /// The slot of each output.
     outputs: Vec<u32>,
     slots: usize,
@@ -68,81 +64,21 @@ pub(crate) struct Tape {
     reordered: Reordered,
 }
 
-/// Gives slots to values while walking a program backwards: a value takes one at its last use and
-/// gives it up at its definition.
-struct Allocator {
-    targets: Vec<u32>,
-    free: Vec<u32>,
-    slots: u32,
-}
-
-impl Allocator {
-    const NONE: u32 = u32::MAX;
-
-    #[inline(always)]
-    fn slot(&mut self, value: usize) -> u32 {
-        let target = &mut self.targets[value];
-        if *target == Self::NONE {
-            *target = self.free.pop().unwrap_or_else(|| {
-                self.slots += 1;
-                self.slots - 1
-            });
-        }
-        *target
-    }
-
-    #[inline(always)]
-    fn define(&mut self, value: usize) {
-        let slot = self.slot(value);
-        self.free.push(slot);
-    }
-}
-
 impl Tape {
-    /// Allocates slots by liveness, in linear time. The steps keep their order.
-    pub(crate) fn new(inputs: usize, mut steps: Vec<Step>, mut outputs: Vec<u32>) -> Tape {
-        let targets = vec![Allocator::NONE; inputs + steps.len()];
-        let mut allocator = Allocator { targets, free: Vec::new(), slots: 0 };
-        for output in &mut outputs {
-            *output = allocator.slot(*output as usize);
-        }
-        let mut products = 0;
-        for (i, step) in steps.iter_mut().enumerate().rev() {
-            allocator.define(inputs + i);
-            products += usize::from(step.is_product());
-            *step = step.map(|value| allocator.slot(value as usize));
-        }
-        for input in 0..inputs {
-            allocator.slot(input);
-        }
-        let Allocator { targets, slots, .. } = allocator;
-        Tape {
-            steps,
-            targets,
-            outputs,
-            slots: slots as usize,
-            products,
-            futures: OnceLock::new(),
-            reordered: Reordered::default(),
-        }
+    pub(crate) fn products(&self) -> usize {
+        self.products
     }
 
-    /// The slots of the inputs, and those of the steps' results.
-    fn targets(&self) -> (&[u32], &[u32]) {
-        self.targets.split_at(self.targets.len() - self.steps.len())
-    }
-
-    /// The steps and the outputs as [`Tape::new`] took them.
+    /// The steps and the outputs as [`Tape::new`] takes them, with each step defining the next value.
     fn unallocated(&self) -> (Vec<Step>, Vec<u32>) {
-        let (inputs, mut held) = (self.targets().0.len(), vec![0; self.slots]);
-        let mut steps = Vec::with_capacity(self.steps.len());
-        for (value, &target) in self.targets.iter().enumerate() {
-            if let Some(i) = value.checked_sub(inputs) {
-                steps.push(self.steps[i].map(|slot| held[slot as usize]));
-            }
-            held[target as usize] = value as u32;
-        }
-        (steps, self.outputs.iter().map(|&slot| held[slot as usize]).collect())
+        let mut held = vec![0; self.slots];
+        self.inputs.iter().zip(0..).for_each(|(&slot, value)| held[slot as usize] = value);
+        let steps = self.steps.iter().zip(self.inputs.len() as u32..).map(|(step, target)| {
+            let operands = step.operands().map(|slot| held[slot]);
+            held[step.target as usize] = target;
+            Step { kind: step.kind, operands, target }
+        });
+        (steps.collect(), self.outputs.iter().map(|&slot| held[slot as usize]).collect())
     }
 
     /// Brings into the cache what the steps soon after step i read: first slots, then their limbs.
@@ -176,7 +112,7 @@ impl Tape {
     /// The outputs modulo p^n. Call it inside an arena's scope. It reserves its own memory, once it
     /// finds that it has long values.
     pub(crate) fn run(&self, radix: &Radix, inputs: &[Int], n: usize) -> Result<Vec<Int>> {
-        assert_eq!(inputs.len(), self.targets().0.len());
+        assert_eq!(inputs.len(), self.inputs.len());
         macro_rules! try_fixed {
             ($($limbs:literal),*) => {$(
                 if let Some(ring) = Fixed::<$limbs, true>::new(radix, n) {

@@ -34,7 +34,7 @@ impl Tape {
     /// Puts each step in the first phase of its window that is not before its operands', with
     /// products in the odd phases and all else in the even ones.
     pub(super) fn reorder(&self) -> Tape {
-        let (inputs, (steps, outputs)) = (self.targets().0.len(), self.unallocated());
+        let (inputs, (mut steps, outputs)) = (self.inputs.len(), self.unallocated());
         let mut phases = vec![0; inputs];
         for window in steps.chunks(WINDOW) {
             let first = phases.iter().rev().take(WINDOW).max().map_or(0, |last| last + 1);
@@ -44,12 +44,9 @@ impl Tape {
                 phases.push(earliest + (earliest + u32::from(step.is_product())) % 2);
             }
         }
-        let mut order: Vec<usize> = (inputs..phases.len()).collect();
-        order.chunks_mut(WINDOW).for_each(|window| window.sort_by_key(|&value| phases[value]));
-        let mut numbers: Vec<u32> = (0..phases.len() as u32).collect();
-        (inputs as u32..).zip(&order).for_each(|(number, &value)| numbers[value] = number);
-        let renumber = |value: u32| numbers[value as usize];
-        let steps = order.iter().map(|&value| steps[value - inputs].map(renumber)).collect();
-        Tape::new(inputs, steps, outputs.into_iter().map(renumber).collect())
+        for window in steps.chunks_mut(WINDOW) {
+            window.sort_by_key(|step| phases[step.target as usize]);
+        }
+        Tape::new(inputs, &steps, &outputs)
     }
 }

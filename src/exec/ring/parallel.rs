@@ -31,7 +31,7 @@ pub(super) fn window(threads: usize) -> usize {
     48 * (threads - 1)
 }
 
-/// The steps as a graph on values, which are numbered as in [`super::Step`].
+/// The steps as a graph on values, which are numbered as in [`Tape::unallocated`].
 struct Graph {
     inputs: usize,
     operands: Vec<[usize; 2]>,
@@ -42,9 +42,9 @@ struct Graph {
 
 impl Graph {
     fn new(tape: &Tape) -> Graph {
-        let (inputs, (steps, outputs)) = (tape.targets().0.len(), tape.unallocated());
+        let (inputs, (steps, outputs)) = (tape.inputs.len(), tape.unallocated());
         let operands: Vec<_> = steps.iter().map(|step| step.operands()).collect();
-        let mut users = vec![SmallVec::new(); tape.targets.len()];
+        let mut users = vec![SmallVec::new(); inputs + steps.len()];
         for (step, pair) in operands.iter().enumerate() {
             pair.iter().for_each(|&operand| users[operand].push(step));
         }

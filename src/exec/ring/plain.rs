@@ -1,6 +1,6 @@
 //! The loop that does each step by itself, and the kinds of value that it runs on.
 
-use super::{Step, Tape};
+use super::{Kind, Step, Tape};
 use crate::limbs::{Fixed, Int, Radix};
 use crate::{Result, budget};
 
@@ -27,16 +27,14 @@ impl Tape {
         ring: A,
         inputs: &[Int],
     ) -> Result<Option<Vec<Int>>> {
-        let (homes, targets) = self.targets();
         let mut slots = vec![A::ZERO; self.slots];
-        for (&home, input) in homes.iter().zip(inputs) {
+        for (&home, input) in self.inputs.iter().zip(inputs) {
             let Some(value) = ring.load(input) else { return Ok(None) };
             slots[home as usize] = value;
         }
-        for (steps, targets) in self.steps.chunks(POLL_INTERVAL).zip(targets.chunks(POLL_INTERVAL))
-        {
+        for steps in self.steps.chunks(POLL_INTERVAL) {
             budget::poll()?;
-            if run_steps(ring, steps, targets, &mut slots).is_none() {
+            if run_steps(ring, steps, &mut slots).is_none() {
                 return Ok(None);
             }
         }
@@ -50,13 +48,12 @@ impl Tape {
 
     /// The outputs, on residues with a sign and a used length, whose limbs are in the arena.
     pub(super) fn run_limbs(&self, radix: &Radix, inputs: &[Int], n: usize) -> Result<Vec<Int>> {
-        let (homes, targets) = self.targets();
         let mut slots = vec![Int::ZERO; self.slots];
-        for (&home, input) in homes.iter().zip(inputs) {
+        for (&home, input) in self.inputs.iter().zip(inputs) {
             slots[home as usize] = radix.truncate(input, n);
         }
         let mut work = POLL_INTERVAL;
-        for (i, (&step, &target)) in self.steps.iter().zip(targets).enumerate() {
+        for (i, step) in self.steps.iter().enumerate() {
             if work >= POLL_INTERVAL {
                 budget::poll()?;
                 work = 0;
@@ -64,11 +61,11 @@ impl Tape {
             self.prefetch(i, &slots, |int| int);
             let [a, b] = step.operands().map(|slot| &slots[slot]);
             work += 1 + a.len() + b.len();
-            slots[target as usize] = match step {
-                Step::Add(..) => radix.add(a, b, n),
-                Step::Sub(..) => radix.sub(a, b, n),
-                Step::Mul(..) => radix.mul(a, b, n),
-                Step::Neg(_) => a.negated(),
+            slots[step.target as usize] = match step.kind {
+                Kind::Add => radix.add(a, b, n),
+                Kind::Sub => radix.sub(a, b, n),
+                Kind::Mul => radix.mul(a, b, n),
+                Kind::Neg => a.negated(),
             };
         }
         Ok(self.outputs.iter().map(|&slot| slots[slot as usize].clone()).collect())
@@ -76,25 +73,22 @@ impl Tape {
 }
 
 #[inline(never)]
-fn run_steps<A: Arithmetic>(
-    ring: A,
-    steps: &[Step],
-    targets: &[u32],
-    slots: &mut [A::Value],
-) -> Option<()> {
-    for (&step, &target) in steps.iter().zip(targets) {
-        // Two tests are predicted better than one jump through a table.
+fn run_steps<A: Arithmetic>(ring: A, steps: &[Step], slots: &mut [A::Value]) -> Option<()> {
+    for step in steps {
         let [a, b] = step.operands().map(|slot| &slots[slot]);
-        slots[target as usize] = if let Step::Add(..) = step {
-            ring.add(a, b)
-        } else if step.is_product() {
-            ring.mul(a, b)
-        } else {
-            std::hint::cold_path();
-            if let Step::Neg(_) = step { ring.sub(&A::ZERO, a) } else { ring.sub(a, b) }
+        slots[step.target as usize] = match step.kind {
+            Kind::Add => ring.add(a, b),
+            Kind::Mul => ring.mul(a, b),
+            kind => subtract(ring, kind, a, b),
         }?;
     }
     Some(())
+}
+
+/// It is apart from the loop because two tests are predicted better than a jump through a table.
+#[inline(always)]
+fn subtract<A: Arithmetic>(ring: A, kind: Kind, a: &A::Value, b: &A::Value) -> Option<A::Value> {
+    ring.sub(std::hint::select_unpredictable(kind == Kind::Neg, &A::ZERO, a), b)
 }
 
 /// The integers themselves, as long as they fit in a word.
