@@ -10,7 +10,7 @@ use super::base::Base;
 use super::cutoffs;
 use super::int::Int;
 use super::kronecker::Kronecker;
-use super::ntt::Plan;
+use super::ntt::{Column, Plan};
 use super::product::{Method, log_up, pairs_below};
 use super::radix::{Radix, Width};
 use super::word::Wide;
@@ -145,38 +145,50 @@ impl<'a> Convolution<'a> {
 
     /// Appends the coefficients to `out`.
     pub(super) fn run(&self, method: Method, out: &mut Vec<Int>) {
-        let ([a, b], stride) = (self.operands, self.stride());
+        let ([a, b], stride, base) = (self.operands, self.stride(), &self.radix.base);
         let rows = |a: &'a [Int]| a.iter().map(|a| a.view().cut(self.width.limbs));
         let columns = self.range.start * stride..self.range.end * stride;
         match method {
             Method::Transform(plan) => {
                 let mut product =
                     plan.convolution(rows(a), (!std::ptr::eq(a, b)).then(|| rows(b)), stride);
-                self.unpack(plan.columns(&mut product, columns), out);
+                let column = plan.columns(&mut product, columns);
+                let carry = |limbs: &mut [u64], start: usize| {
+                    base.carry_columns(
+                        limbs,
+                        #[inline(always)]
+                        |i| if i < stride { column(start + i) } else { Column::default() },
+                    )
+                };
+                self.unpack(|k| column(k).wide(), carry, out);
             }
             Method::Kronecker => {
                 let product = Kronecker::mul(rows(a), rows(b), stride, columns.end, self.bits());
-                self.unpack(|k| product.column(k), out);
+                let carry = |limbs: &mut [u64], start: usize| {
+                    let column =
+                        |i| if i < stride { product.column(start + i) } else { Wide::default() };
+                    base.carry_signed(limbs, column)
+                };
+                self.unpack(|k| product.column(k), carry, out);
             }
             _ => self.schoolbook(out),
         }
     }
 
-    fn unpack(&self, column: impl Fn(usize) -> Wide, out: &mut Vec<Int>) {
+    /// `carry` makes limbs of one coefficient's columns, given the first, and returns the sign.
+    fn unpack(
+        &self,
+        column: impl Fn(usize) -> Wide,
+        carry: impl Fn(&mut [u64], usize) -> bool,
+        out: &mut Vec<Int>,
+    ) {
         let (radix, stride) = (self.radix, self.stride());
         if radix.is_word(self.n) {
             return out.extend(self.range.clone().map(|k| radix.word(column(k), self.n)));
         }
         // A coefficient is a sum of fewer than B^2 products of stride + 1 limbs.
-        out.extend(self.range.clone().map(|k| {
-            radix.build(stride + 3, self.width, |limbs| {
-                radix.base.carry_signed(
-                    limbs,
-                    #[inline(always)]
-                    |i| if i < stride { column(k * stride + i) } else { Wide::default() },
-                )
-            })
-        }));
+        let coefficient = |k| radix.build(stride + 3, self.width, |limbs| carry(limbs, k * stride));
+        out.extend(self.range.clone().map(coefficient));
     }
 
     /// Runs over the nonzero coefficients of the sparser operand.

@@ -43,12 +43,14 @@ impl Radix {
         n: usize,
     ) -> Int {
         let (pairs, width) = (pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()), self.width(n));
-        match width.limbs {
-            2 => return self.dot_short::<2>(pairs, width),
-            3 => return self.dot_short::<3>(pairs, width),
-            4 => return self.dot_short::<4>(pairs, width),
-            5 => return self.dot_short::<5>(pairs, width),
-            6 => return self.dot_short::<6>(pairs, width),
+        match (width.limbs, self.base) {
+            (2, Base::Power(_)) => return self.dot_short::<2, true>(pairs, width),
+            (3, Base::Power(_)) => return self.dot_short::<3, true>(pairs, width),
+            (2, _) => return self.dot_short::<2, false>(pairs, width),
+            (3, _) => return self.dot_short::<3, false>(pairs, width),
+            (4, _) => return self.dot_short::<4, false>(pairs, width),
+            (5, _) => return self.dot_short::<5, false>(pairs, width),
+            (6, _) => return self.dot_short::<6, false>(pairs, width),
             _ => {}
         }
         let (count, longest) = pairs.clone().fold((0, [0, 0]), |(count, [x, y]), (a, b)| {
@@ -64,8 +66,8 @@ impl Radix {
         sums.reduce(sum)
     }
 
-    /// For a width of exactly `W` limbs.
-    fn dot_short<'a, const W: usize>(
+    /// For a width of exactly `W` limbs. If `ODD`, the base is.
+    fn dot_short<'a, const W: usize, const ODD: bool>(
         &self,
         pairs: impl Iterator<Item = (&'a Int, &'a Int)>,
         width: Width,
@@ -77,8 +79,12 @@ impl Radix {
                 let columns = &mut by_sign[usize::from(a.is_negative() != b.is_negative())];
                 let (a, b) = (a.lowest::<W>(), b.lowest::<W>());
                 for (k, column) in columns.iter_mut().enumerate() {
-                    *column =
-                        (0..=k).fold(*column, |sum, i| sum.plus_low(wide_mul(a[i], b[k - i])));
+                    let products = (0..=k).map(|i| wide_mul(a[i], b[k - i]));
+                    // Four products below 2^126 fit in two words.
+                    *column = match ODD && k < 4 {
+                        true => column.plus_low(products.sum()),
+                        false => products.fold(*column, Wide::plus_low),
+                    };
                 }
                 is_empty = false;
             },
@@ -88,6 +94,10 @@ impl Radix {
 
     fn carry_short<const W: usize>(&self, [plus, minus]: &[[Wide; W]; 2], width: Width) -> Int {
         let mut limbs = [0; W];
+        if minus.iter().all(|column| column.0 == [0; 3]) {
+            self.base.carry(&mut limbs, |k| plus[k]);
+            return self.short(limbs, false, width);
+        }
         let negative = self.base.carry_signed(&mut limbs, |k| plus[k].minus(minus[k]));
         self.short(limbs, negative, width)
     }

@@ -6,7 +6,7 @@ use super::arena::Block;
 use super::base::Base;
 use super::int::View;
 use super::kronecker::Kronecker;
-use super::ntt::Plan;
+use super::ntt::{Column, Plan};
 use super::schoolbook::{Columns, column};
 use super::{cutoffs, mpn};
 
@@ -21,6 +21,9 @@ pub(super) enum Method {
     Gmp,
     Kronecker,
     Transform(Plan),
+    /// A transform that is a little too short, and a second for the lowest columns, which tells them
+    /// from those that wrap round.
+    Wrapped(Plan, Plan),
 }
 
 /// The number of pairs i < a, j < b with i + j < end.
@@ -33,6 +36,18 @@ pub(super) fn pairs_below(a: usize, b: usize, end: usize) -> usize {
 /// The least k with n <= 2^k.
 pub(super) fn log_up(n: usize) -> u32 {
     usize::BITS - n.saturating_sub(1).leading_zeros()
+}
+
+impl Method {
+    /// Two transforms in the place of one, for operands of these lengths, if they cost less.
+    #[inline]
+    pub(super) fn wrapped(self, a: usize, b: usize) -> Option<Method> {
+        let Method::Transform(full) = self else { return None };
+        let main = full.shorter().filter(|main| main.len() >= a.max(b))?;
+        let excess = (a + b - 1).checked_sub(main.len()).filter(|&excess| excess > 0)?;
+        let low = Plan::new(2 * excess - 1, full.bits())?;
+        (main.size() + low.size() < full.size()).then_some(Method::Wrapped(main, low))
+    }
 }
 
 impl Base {
@@ -73,7 +88,16 @@ impl Base {
     pub(super) fn mul(&self, out: &mut [u64], a: &[u64], b: &[u64]) {
         match (a, b) {
             (long, &[limb]) | (&[limb], long) => self.scale(out, long, limb),
-            _ => self.mul_by(self.method(a.len(), b.len(), 0, out.len()), out, a, b, 0),
+            _ => {
+                let method = self.method(a.len(), b.len(), 0, out.len());
+                self.mul_by(
+                    Method::wrapped(method, a.len(), b.len()).unwrap_or(method),
+                    out,
+                    a,
+                    b,
+                    0,
+                )
+            }
         }
     }
 
@@ -119,10 +143,29 @@ impl Base {
                 let mut product =
                     plan.convolution(row(a), (!std::ptr::eq(a, b)).then(|| row(b)), 0);
                 let column = plan.columns(&mut product, from..end);
-                self.carry(
+                self.carry_columns(
                     out,
                     #[inline(always)]
                     |k| column(from + k),
+                );
+            }
+            Method::Wrapped(main, low) => {
+                let (len, is_square) = (main.len(), std::ptr::eq(a, b));
+                let excess = a.len() + b.len() - 1 - len;
+                let mut cyclic = main.convolution(row(a), (!is_square).then(|| row(b)), 0);
+                let mut lowest =
+                    low.convolution(row(&a[..excess]), (!is_square).then(|| row(&b[..excess])), 0);
+                let cyclic = main.columns(&mut cyclic, 0..end.min(len));
+                let lowest = low.columns(&mut lowest, 0..excess);
+                self.carry_columns(
+                    out,
+                    #[inline(always)]
+                    |k| match from + k {
+                        k if k < excess => lowest(k),
+                        k if k < len => cyclic(k),
+                        k if k < len + excess => cyclic(k - len).minus(lowest(k - len)),
+                        _ => Column::default(),
+                    },
                 );
             }
         }

@@ -3,10 +3,9 @@
 use std::iter::once;
 
 use super::int::{Int, View};
-use super::ntt::Plan;
+use super::ntt::{Column, Plan};
 use super::product::Method;
 use super::radix::Radix;
-use super::word::Wide;
 
 impl Radix {
     /// (a b - c) / p^k modulo p^(n - k), for k <= n and a b = c modulo p^k. For long factors of
@@ -18,6 +17,7 @@ impl Radix {
         let (x_len, y_len) = (x.limbs.len(), y.limbs.len());
         let short = x_len.min(y_len);
         if short > 0
+            && known > 0
             && let Method::Transform(full) =
                 self.base.method(x_len, y_len, 0, width.limbs.min(x_len + y_len))
         {
@@ -40,19 +40,19 @@ impl Radix {
             plan.convolution(once(a), (!std::ptr::eq(a.limbs, b.limbs)).then_some(once(b)), 0);
         let (column, rotation) = (plan.columns(&mut product, 0..len), h % len);
         let sum = Int::build(len + 3, |out| {
-            self.base.carry_signed(
+            self.base.carry_columns(
                 out,
                 #[inline(always)]
                 |j| {
                     if j >= len {
-                        return Wide::default();
+                        return Column::default();
                     }
                     let at = if j + rotation < len { j + rotation } else { j + rotation - len };
                     let (mut folded, mut i) = (0, at);
                     while let Some(&limb) = c.limbs.get(i) {
                         (folded, i) = (folded + i128::from(limb), i + len);
                     }
-                    column(at).plus(Wide::signed(if c.negative { folded } else { -folded }))
+                    column(at).plus(if c.negative { folded } else { -folded })
                 },
             )
         });

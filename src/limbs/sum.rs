@@ -235,7 +235,7 @@ impl<'r> Sums<'r> {
                 ^ match (products, self.method) {
                     (Products::Columns(columns), _) => base.carry_signed(out, columns.get()),
                     (Products::Spectrum(mut spectrum), Method::Transform(plan)) => {
-                        base.carry_signed(out, plan.columns(&mut spectrum, 0..self.len))
+                        base.carry_columns(out, plan.columns(&mut spectrum, 0..self.len))
                     }
                     _ => unreachable!("the method fixes the form of pending products"),
                 }

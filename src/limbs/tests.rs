@@ -9,14 +9,17 @@ use super::ntt::Plan;
 use super::product::Method;
 use super::{Int, Radix, Sum, Sums, arena, cutoffs, memory_limit};
 
-/// Among them, the primes with the smallest and the largest base, and the first large prime.
-const PRIMES: [&str; 9] = [
+/// Among them, the primes with the smallest and the largest base, those on each side of 2^54, and
+/// the first large prime.
+const PRIMES: [&str; 11] = [
     "2",
     "3",
     "7",
     "65537",
     "3037000493",
     "3037000507",
+    "18014398509481951",
+    "18014398509482143",
     "9223372036854775783",
     "9223372036854775837",
     "340282366920938463463374607431768211507",
@@ -230,8 +233,9 @@ fn each_product_method_alone() {
                 let own = if radix.powers.is_empty() { Method::Gmp } else { Method::Strips };
                 let transform =
                     Plan::new(len + short, base.column_bits(short)).map(Method::Transform);
-                for method in [Method::Columns, own, Method::Kronecker].into_iter().chain(transform)
-                {
+                let wrapped = transform.and_then(|full| full.wrapped(len, short));
+                let plain = [Method::Columns, own, Method::Kronecker];
+                for method in plain.into_iter().chain(transform).chain(wrapped) {
                     let mut out = vec![1; end];
                     base.mul_by(method, &mut out, &a, &b, 0);
                     assert!(value(&out) == expected, "{method:?} on {len} by {short} limbs");

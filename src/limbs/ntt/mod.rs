@@ -5,16 +5,17 @@
 //! column by the Chinese remainder theorem.
 
 mod butterflies;
+mod column;
 mod prime;
 mod vector;
 
 use butterflies::Transform;
+pub(super) use column::Column;
 use prime::{MAX_LOG, Modulus, PRIMES, ROUNDER, Roots};
 use vector::{Vector, doubles_mut, vectorized, vectors, vectors_mut, words};
 
 use super::arena::Block;
 use super::int::View;
-use super::word::Wide;
 
 /// A length and a number of primes.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +37,12 @@ impl Plan {
         let primes = (bits as usize + 2).div_ceil(50);
         (primes <= PRIMES.len() && power.ilog2() <= MAX_LOG && super::cpu::has_vectors())
             .then_some(Plan { len, primes })
+    }
+
+    /// The plan of the next smaller length, if there is one.
+    pub(super) fn shorter(self) -> Option<Plan> {
+        let len = if self.len.is_power_of_two() { self.len / 4 * 3 } else { self.len / 3 * 2 };
+        (len >= 48).then_some(Plan { len, ..self })
     }
 
     /// Columns must be below 2^bits in size. That is under 0.26 Q, for Q the product of the primes,
@@ -71,18 +78,22 @@ impl Plan {
     ) -> Spectrum {
         let mut spectrum = self.allocate();
         let data = vectors_mut(&mut spectrum.0);
-        vectorized(
+        let used = vectorized(
             #[inline(always)]
             || {
                 let (highs, rest) = doubles_mut(data).split_at_mut(self.len);
                 let lows = &mut rest[..self.len];
-                highs.fill(0.0);
-                lows.fill(0.0);
+                let mut end = 0;
                 for (i, row) in rows.enumerate().filter(|(_, row)| !row.limbs.is_empty()) {
                     let (sign, at) = (
                         if row.negative { -1.0 } else { 1.0 },
                         i * stride..i * stride + row.limbs.len(),
                     );
+                    if end < at.start {
+                        highs[end..at.start].fill(0.0);
+                        lows[end..at.start].fill(0.0);
+                    }
+                    end = at.end;
                     for ((high, low), &limb) in
                         highs[at.clone()].iter_mut().zip(&mut lows[at]).zip(row.limbs)
                     {
@@ -92,21 +103,25 @@ impl Plan {
                         );
                     }
                 }
+                highs[end..end.next_multiple_of(4)].fill(0.0);
+                lows[end..end.next_multiple_of(4)].fill(0.0);
+                end.div_ceil(4)
             },
         );
-        self.spread(data);
+        self.spread(data, used);
         spectrum
     }
 
-    /// Takes the high and low halves of the limbs, in the first two rows, to the spectrum.
-    fn spread(self, data: &mut [Vector]) {
+    /// Takes the high and low halves of the limbs, in the first `used` vectors of the first two
+    /// rows, to the spectrum.
+    fn spread(self, data: &mut [Vector], used: usize) {
         let len = self.len / 4;
         vectorized(
             #[inline(always)]
             || {
                 let (first, rest) = data.split_at_mut(len);
                 let (second, third) = rest.split_at_mut(len);
-                for (i, (first, second)) in first.iter_mut().zip(second).enumerate() {
+                for (i, (first, second)) in first[..used].iter_mut().zip(second).enumerate() {
                     // The sizes are 1/2 + 2^-38 + 2^-17.
                     let (high, low) = (*first, *second);
                     *first = Modulus::new(0).reduce(high).add(low);
@@ -116,6 +131,7 @@ impl Plan {
                     }
                 }
                 for (prime, row) in data.chunks_exact_mut(len).take(self.primes).enumerate() {
+                    row[used..].fill(Vector::splat(0.0));
                     self.transform(prime).forward(row);
                 }
             },
@@ -204,7 +220,7 @@ impl Plan {
         self,
         sum: &mut Spectrum,
         range: std::ops::Range<usize>,
-    ) -> impl Fn(usize) -> Wide {
+    ) -> impl Fn(usize) -> Column {
         let (data, len) = (vectors_mut(&mut sum.0), self.len / 4);
         // Column k is at index -k.
         let wanted =
@@ -228,20 +244,12 @@ impl Plan {
         #[inline(always)]
         move |k| {
             let index = if k == 0 { 0 } else { self.len - k };
-            let digit = |prime: usize| {
-                i128::from(data[prime * self.len + index].wrapping_sub(ROUNDER.to_bits()) as i64)
+            let digit = |prime: usize| match prime < self.primes {
+                true => data[prime * self.len + index].wrapping_sub(ROUNDER.to_bits()) as i64,
+                false => 0,
             };
-            let [q0, q1, _] = PRIMES.map(i128::from);
-            match self.primes {
-                1 => Wide::signed(digit(0)),
-                2 => Wide::signed(digit(0) + q0 * digit(1)),
-                _ => {
-                    // q0 q1 is cut at bit 62, so that every product is of two signed words.
-                    let (high, low) = ((q0 * q1) >> 62, (q0 * q1) & ((1 << 62) - 1));
-                    let (high, low) = (high * digit(2), digit(0) + q0 * digit(1) + low * digit(2));
-                    Wide::new((high << 62) as u128, (high >> 66) as u64).plus(Wide::signed(low))
-                }
-            }
+            let low = i128::from(digit(0)) + i128::from(PRIMES[0]) * i128::from(digit(1));
+            Column { low, high: digit(2) }
         }
     }
 
