@@ -102,6 +102,10 @@ impl Error {
         Self::Domain { function, condition: condition.into() }
     }
 
+    pub(crate) fn not_liftable(reason: impl Into<String>) -> Self {
+        Self::NotLiftable { reason: reason.into() }
+    }
+
     pub(crate) fn limit(what: impl fmt::Display, limit: impl fmt::Display) -> Self {
         Self::Limit { what: what.to_string(), limit: limit.to_string() }
     }

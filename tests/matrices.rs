@@ -361,3 +361,11 @@ fn wrong_shapes_and_fields_are_typed_errors() {
     assert!(matches!(Matrix::new(&field, 1, 1, [other.one()]), Err(Error::UnrelatedFields)));
     assert!(matches!(square.solve_matrix(&small(&other, 2, [1, 2])), Err(Error::UnrelatedFields)));
 }
+
+#[test]
+fn a_normal_form_too_long_to_write_out_is_refused() -> xpadic::Result<()> {
+    let k = Field::new(2)?;
+    let entries = [k.one(), k.one().shift(1 << 32), k.zero(), k.one().shift((1 << 32) + 1)];
+    assert!(matches!(Matrix::new(&k, 2, 2, entries)?.hermite_form(), Err(Error::Limit { .. })));
+    Ok(())
+}

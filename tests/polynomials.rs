@@ -294,3 +294,10 @@ fn coercion_down_is_proven() -> Result<()> {
     assert!(matches!(q3.coerce(&(five + pi.pow(301))), Err(Error::Domain { .. })));
     Ok(())
 }
+
+#[test]
+fn a_product_with_the_empty_polynomial_has_no_faces() -> xpadic::Result<()> {
+    let k = Field::new(5)?;
+    assert!((Polynomial::new(&k, []) * Polynomial::variable(&k)).weak_newton_faces(0)?.is_empty());
+    Ok(())
+}

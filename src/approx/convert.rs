@@ -7,6 +7,10 @@ use super::ball::{Coords, SATURATED, valuation_sum};
 use super::ring::Step;
 use super::{Ball, Ring};
 use crate::limbs::Int;
+use crate::{Error, Result, budget};
+
+/// Converting a number takes up to about this many times its size.
+const CONVERSION_FACTOR: u64 = 8;
 
 #[expect(clippy::wrong_self_convention, reason = "these make balls, and the ring is their context")]
 impl Ring {
@@ -90,6 +94,28 @@ impl Ring {
         let mut coords = self.tower().zeros(1);
         coords.chunks_mut(1).zip(&parts).for_each(|(out, c)| self.align(out, c, exponent, n));
         Ball::new(val, self.cap(), coords.into())
+    }
+
+    /// Fails unless the budget has room to write out `count` numbers of this many digits.
+    fn reserve_digits(&self, digits: u64, count: usize) -> Result<u32> {
+        let bytes = digits.saturating_mul(self.radix().prime().significant_bits().into()) / 8;
+        let need = bytes.saturating_mul(CONVERSION_FACTOR).saturating_mul(count as u64);
+        budget::reserve(usize::try_from(need).unwrap_or(usize::MAX))?;
+        digits.try_into().map_err(|_| Error::limit("the exponent of an explicit power", u32::MAX))
+    }
+
+    /// p^`n`, if the budget has room for it.
+    pub(crate) fn prime_power(&self, n: u64) -> Result<Integer> {
+        Ok(self.radix().prime().pow(self.reserve_digits(n, 1)?).into())
+    }
+
+    /// [`to_coordinates`](Self::to_coordinates), if the budget has room for them.
+    pub(crate) fn centre_coordinates(&self, x: &Ball) -> Result<Vec<Rational>> {
+        if !x.is_weakly_zero() {
+            let span = x.val.unsigned_abs() + x.relative_precision().unsigned_abs();
+            self.reserve_digits(span.div_ceil(self.e() as u64), self.dim())?;
+        }
+        Ok(self.to_coordinates(x))
     }
 
     /// The coordinates over Q_p of the canonical centre: each is the least non-negative element of

@@ -81,7 +81,7 @@ impl Ring {
     }
 
     /// x / 2.
-    fn halve(&self, x: &Ball) -> Ball {
+    pub(super) fn halve(&self, x: &Ball) -> Ball {
         if self.radix().prime().is_even() {
             return self.scale(x, -1);
         }

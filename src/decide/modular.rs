@@ -13,6 +13,7 @@ use super::algebra::{Algebra, Formal};
 use super::scalars::{Rationals, Residues, Scalars};
 use crate::budget;
 use crate::error::Result;
+use crate::residue::fraction;
 
 /// A prime fails by rare accident, or because the algebra has zero divisors, and then most do.
 const MAX_FAILURES_IN_A_ROW: usize = 8;
@@ -234,20 +235,9 @@ impl Lift {
         self.next_attempt = self.primes + self.primes.div_ceil(2);
         // The margin makes a chance fraction, and so a wasted trial division, unlikely.
         let bound = Integer::from(&self.modulus >> 12).sqrt();
-        self.residues.iter().map(|residue| fraction(residue, &self.modulus, &bound)).collect()
+        self.residues
+            .iter()
+            .map(|residue| fraction(residue.clone(), &self.modulus, &bound).ok()?)
+            .collect()
     }
-}
-
-/// The fraction congruent to `residue` whose terms are at most `bound` and prime to `modulus`.
-fn fraction(residue: &Integer, modulus: &Integer, bound: &Integer) -> Option<Rational> {
-    let (mut r, mut s) = (modulus.clone(), Integer::new());
-    let (mut next_r, mut next_s) = (residue.clone(), Integer::from(1));
-    while next_r > *bound {
-        let (quotient, remainder) = r.div_rem_ref(&next_r).into();
-        let quotient: Integer = quotient;
-        s -= quotient * &next_s;
-        (r, s, next_r, next_s) = (next_r, next_s, remainder, s);
-    }
-    (*next_s.as_abs() <= *bound && Integer::from(next_s.gcd_ref(modulus)) == 1)
-        .then(|| (next_r, next_s).into())
 }

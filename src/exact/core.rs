@@ -82,7 +82,7 @@ impl Exact {
         };
         let mut data: Vec<Rational> = header.into_iter().map(Rational::from).collect();
         for ball in value.entries() {
-            match super::digits::centre(ring, ball) {
+            match ring.centre_coordinates(ball) {
                 Ok(coordinates) => data.extend(coordinates),
                 Err(error) => return Self::failed(field, shape, error),
             }

@@ -1,40 +1,10 @@
 //! From p-adic numbers back to digits and rationals.
 
-use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::{Approximation, Element};
-use crate::approx::{Ball, Ring};
+use crate::residue::fraction;
 use crate::{Error, Result, budget};
-
-/// Converting a number takes up to about this many times its size.
-const CONVERSION_FACTOR: u64 = 8;
-
-/// p^`n`, if the budget has room for it.
-fn power(p: &Integer, n: u64) -> Result<Integer> {
-    let bytes = n.saturating_mul(p.significant_bits().into()) / 8;
-    budget::reserve(
-        usize::try_from(bytes.saturating_mul(CONVERSION_FACTOR)).unwrap_or(usize::MAX),
-    )?;
-    let n = u32::try_from(n)
-        .map_err(|_| Error::limit("the exponent of an explicit power", u32::MAX))?;
-    Ok(p.pow(n).into())
-}
-
-/// The coordinates of a ball's centre in Z[1/p], if the budget has room for them.
-pub(super) fn centre(ring: &Ring, ball: &Ball) -> Result<Vec<Rational>> {
-    if !ball.is_weakly_zero() {
-        let digits = (ball.valuation().unsigned_abs() + ball.relative_precision().unsigned_abs())
-            / ring.e() as u64;
-        let bytes = digits.saturating_mul(ring.radix().prime().significant_bits().into()) / 8;
-        let need = bytes.saturating_mul(CONVERSION_FACTOR).saturating_mul(ring.dim() as u64);
-        budget::reserve(usize::try_from(need).unwrap_or(usize::MAX))?;
-        if digits > u64::from(u32::MAX) {
-            return Err(Error::limit("the exponent of an explicit power", u32::MAX));
-        }
-    }
-    Ok(ring.to_coordinates(ball))
-}
 
 impl Element {
     /// For an element of Q_p, the r in Z\[1/p\] with 0 <= r < p^`n` that it is congruent to modulo
@@ -73,7 +43,7 @@ impl Approximation {
     /// products of powers of the generators of the field's inertial and Eisenstein steps, with the
     /// lowest step's exponent varying fastest.
     pub fn coordinates(&self) -> Result<Vec<Rational>> {
-        centre(&self.ring, &self.ball)
+        self.ring.centre_coordinates(&self.ball)
     }
 
     /// In Q_p, the member r of the ball that is in Z\[1/p\], with 0 <= r < p^precision.
@@ -103,25 +73,12 @@ impl Approximation {
         let Some(unit) = self.ball.coords().first().filter(|_| !self.is_weakly_zero()) else {
             return Ok(Some(Rational::new()));
         };
-        let (p, radix, count) =
-            (self.field().prime(), self.ring.radix(), self.relative_precision());
-        let modulus = power(p, count as u64)?;
+        let (radix, count) = (self.ring.radix(), self.relative_precision());
+        let modulus = self.ring.prime_power(count as u64)?;
         let bound = (Integer::from(&modulus - 1) / 2u32).sqrt();
-        // Euclid's algorithm keeps each remainder congruent to its cofactor times the unit.
-        let mut remainders = (modulus, radix.to_integer(&radix.canonical(unit, count)));
-        let mut cofactors = (Integer::new(), Integer::from(1));
-        while remainders.1 > bound {
-            budget::poll()?;
-            let (quotient, remainder) = remainders.0.div_rem(remainders.1.clone());
-            remainders = (remainders.1, remainder);
-            let next = cofactors.0 - quotient * &cofactors.1;
-            cofactors = (cofactors.1, next);
-        }
-        let (a, b) = (remainders.1, cofactors.1);
-        if *b.as_abs() > bound || b.is_divisible(p) {
-            return Ok(None);
-        }
-        let scale = power(p, self.ball.valuation().unsigned_abs())?;
-        Ok(Some(if self.ball.valuation() < 0 { (a, b * scale) } else { (a * scale, b) }.into()))
+        let unit = radix.to_integer(&radix.canonical(unit, count));
+        let Some(unit) = fraction(unit, &modulus, &bound)? else { return Ok(None) };
+        let scale = self.ring.prime_power(self.ball.valuation().unsigned_abs())?;
+        Ok(Some(if self.ball.valuation() < 0 { unit / scale } else { unit * scale }))
     }
 }

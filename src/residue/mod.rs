@@ -6,6 +6,7 @@
 
 mod factor;
 mod fq;
+mod fraction;
 mod modulus;
 mod poly;
 #[cfg(test)]
@@ -14,6 +15,7 @@ mod tower;
 mod word;
 
 pub(crate) use fq::{Fq, Residue};
+pub(crate) use fraction::fraction;
 pub(crate) use modulus::Modulus;
 pub(crate) use poly::Random;
 pub(crate) use tower::Tower;

@@ -82,3 +82,29 @@ fn faces_split_off_with_their_repeated_factors() {
         assert!(parts.iter().zip(&known).all(|(g, h)| congruent(g, h, 100)), "seed {seed}");
     }
 }
+
+#[test]
+fn a_coefficient_far_above_a_face_is_not_written_out() -> xpadic::Result<()> {
+    let k = Field::new(5)?;
+    let f = polynomial(&k, &[0, 1, 1, 5]) + k.one().shift(10_000_000_000);
+    let parts = f.split_by_faces()?;
+    assert_eq!(parts.len(), 3);
+    assert_eq!(parts[1].coefficient(0).lift(1)?, 1);
+    Ok(())
+}
+
+#[test]
+fn quadratics_have_their_two_roots_in_every_field() -> xpadic::Result<()> {
+    for seed in 0..60 {
+        let mut random = Random(seed);
+        let k = random.field(2);
+        let (x, a) = (Polynomial::variable(&k), random.integer(&k) / 11);
+        let b = &a + 1 + random.integer(&k) * k.uniformizer();
+        let f = (&x - &a) * (&x - &b);
+        for root in [a, b] {
+            let found = f.hensel_root(&(&root + k.uniformizer()))?;
+            assert!(close(&found, &root, 300), "seed {seed}");
+        }
+    }
+    Ok(())
+}

@@ -31,8 +31,8 @@ impl Polynomial {
     /// # Ok::<(), xpadic::Error>(())
     /// ```
     pub fn hensel_factors(&self, approximations: &[Polynomial]) -> Result<Vec<Polynomial>> {
-        if !self.is_divisible(0)? {
-            return Err(refuse("the polynomial is not integral"));
+        if !self.is_integral()? {
+            return Err(Error::not_liftable("the polynomial is not integral"));
         }
         let f = self.trimmed()?;
         approximations.iter().map(|g| f.hensel_factor(&f.field().coerce_polynomial(g)?)).collect()
@@ -42,20 +42,26 @@ impl Polynomial {
         let field = self.field();
         let monic =
             g.degree()?.unwrap_or(0) > 0 && g.leading_coefficient()?.equals(&field.one())?;
-        if !monic || !g.is_divisible(0)? {
-            return Err(refuse("an approximate factor is not monic, integral and nonconstant"));
+        if !monic || !g.is_integral()? {
+            return Err(Error::not_liftable(
+                "an approximate factor is not monic, integral and nonconstant",
+            ));
         }
         let g = g.trimmed()?;
         let (q, r) = self.div_rem(&g)?;
         let (gcd, inverse, _) = q.extended_gcd(&g)?;
         if gcd.degree()? != Some(0) {
-            return Err(refuse("an approximate factor is not coprime to its cofactor"));
+            return Err(Error::not_liftable(
+                "an approximate factor is not coprime to its cofactor",
+            ));
         }
         let inverse = inverse.remainder(&g)?;
         let least = inverse.exact.absolute(0)?.polynomial().iter().map(Ball::valuation).min();
         let d = -least.unwrap_or(0).min(0);
         if !r.is_divisible(2 * d + 1)? {
-            return Err(refuse("an approximate factor is not close enough to a factor"));
+            return Err(Error::not_liftable(
+                "an approximate factor is not close enough to a factor",
+            ));
         }
         let guard = (d as usize).div_ceil(field.absolute_ramification_index());
         let (key, inverse) = (g.exact.absolute(2 * d + 1)?, inverse.exact.absolute(1)?);
@@ -136,13 +142,10 @@ impl Polynomial {
             let x = u - v + k * e * width;
             let bound = f[t].valuation() + (t as i64 - 1) * x / width;
             let guard = (bound + e - 1) / e;
-            let key = f[..=t].iter().map(|c| ring.mul(c, &inverse)).collect();
+            let monic = |c| ring.truncate(&ring.mul(c, &inverse), (2 * guard + 1) * e);
+            let key = f[..=t].iter().map(monic).collect();
             let inverse = vec![ring.scale(&inverse, guard)];
             Ok(Some(Seed::new(field, ring, scaling, key, inverse, guard as usize).factor(self)))
         })
     }
-}
-
-fn refuse(reason: &str) -> Error {
-    Error::NotLiftable { reason: reason.into() }
 }

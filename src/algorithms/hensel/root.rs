@@ -35,9 +35,8 @@ impl Polynomial {
     /// # Ok::<(), xpadic::Error>(())
     /// ```
     pub fn hensel_root(&self, a: &Element) -> Result<Element> {
-        let refuse = |reason: &str| Error::NotLiftable { reason: reason.into() };
         if self.degree()?.unwrap_or(0) == 0 {
-            return Err(refuse("the polynomial is constant"));
+            return Err(Error::not_liftable("the polynomial is constant"));
         }
         let shifted = self.trimmed()?.taylor_shift(a);
         let field = shifted.field();
@@ -49,13 +48,15 @@ impl Polynomial {
         shifted.exact.search("whether one root is nearest to a point", |snapshot| {
             let (ring, g) = (&snapshot.ring, snapshot.polynomial());
             if is_tie(g) {
-                return Err(refuse("no root is strictly nearest to the point"));
+                return Err(Error::not_liftable("no root is strictly nearest to the point"));
             }
             if g[1].is_weakly_zero() {
                 if g[0].is_weakly_zero() && !tested && ring.digits() >= DIGITS_BEFORE_A_ZERO_TEST {
                     tested = true;
                     match shifted.slice(0, 2).is_zero() {
-                        Ok(true) => return Err(refuse("the point is a multiple root")),
+                        Ok(true) => {
+                            return Err(Error::not_liftable("the point is a multiple root"));
+                        }
                         Ok(false) | Err(Error::Undecided(_)) => {}
                         Err(error) => return Err(error),
                     }

@@ -46,7 +46,7 @@ impl Polynomial {
     /// polynomials included, from left to right. They need not be adjacent. No zero test is run.
     pub fn weak_newton_faces(&self, epoch: u32) -> Result<Vec<Face>> {
         let snapshot = self.exact.at_epoch(epoch)?;
-        Ok(certain_faces(&snapshot, 0..self.len, &self.field().residue_field()?))
+        Ok(certain_faces(&snapshot, 0..snapshot.polynomial().len(), &self.field().residue_field()?))
     }
 }
 

@@ -62,9 +62,7 @@ fn lift(
     }
     let jacobian = MultivariatePolynomial::jacobian(equations, point)?;
     if jacobian.determinant()?.0.is_zero("whether the Jacobian matrix is singular")? {
-        return Err(Error::NotLiftable {
-            reason: "the Jacobian matrix is singular at the point".into(),
-        });
+        return Err(Error::not_liftable("the Jacobian matrix is singular at the point"));
     }
     let field = jacobian.field();
     let start = Vector::new(field, point.iter().cloned()).0.exact;

@@ -126,5 +126,5 @@ pub(crate) fn root(
 }
 
 fn refuse(reason: &str) -> Stop {
-    Stop::Failed(Error::NotLiftable { reason: reason.into() })
+    Stop::Failed(Error::not_liftable(reason))
 }

@@ -10,7 +10,7 @@
 //! to a factor of `F` that is congruent to `phi` modulo `p^(d + x)`. The hypotheses see `F` only
 //! modulo `p^(2d + x)`, so the conclusion holds for every polynomial in that ball.
 
-use super::{Quotient, refuse};
+use super::{Quotient, refuse, unflatten};
 use crate::approx::Ring;
 use crate::budget;
 use crate::error::Outcome;
@@ -27,6 +27,11 @@ pub(super) fn lift(
 ) -> Outcome<Vec<Int>> {
     let tower = ring.tower();
     let (mut phi, mut s) = settle(ring, f, phi, s, d)?;
+    if d == 0
+        && let Some(factor) = by_square_root(ring, f, &phi, digits)?
+    {
+        return Ok(factor);
+    }
     // Halving from the goal down wastes no digit: each step at most doubles the excess x.
     let halve = |&x: &usize| (x > 1).then(|| x.div_ceil(2));
     let excesses: Vec<usize> = std::iter::successors(Some(digits - 2 * d), halve).collect();
@@ -40,6 +45,23 @@ pub(super) fn lift(
         phi = tower.add(&phi, &quotient.product(&r, &s, d, n), n);
     }
     Ok(phi)
+}
+
+/// The factor of a monic quadratic `f` that is congruent to the linear `phi`, for odd `p`.
+///
+/// With `f = (x + h)^2 - D` the factors are `x + h ± sqrt(D)`, and a square root costs a third of
+/// the general iteration. The factors are distinct modulo `pi`, so `D` is a unit and no digit is lost.
+fn by_square_root(ring: &Ring, f: &[Int], phi: &[Int], digits: usize) -> Outcome<Option<Vec<Int>>> {
+    let (dim, one) = (ring.dim(), ring.tower().one());
+    if phi.len() != 2 * dim || f[2 * dim..] != one || ring.radix().prime().is_even() {
+        return Ok(None);
+    }
+    let (f, near) = (unflatten(ring, f, digits), &unflatten(ring, phi, 1)[0]);
+    let h = ring.halve(&f[1]);
+    let root = ring.sqrt(&ring.sub(&ring.mul(&h, &h), &f[0]))?;
+    let constants = [ring.add(&h, &root), ring.sub(&h, &root)];
+    let constant = constants.iter().find(|constant| ring.agree(constant, near));
+    Ok(constant.map(|constant| [ring.to_integral(constant, digits), one].concat()))
 }
 
 /// Iterates at a fixed precision until the hypotheses of the lemma are seen to hold with `x = 1`.

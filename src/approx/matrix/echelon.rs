@@ -138,8 +138,5 @@ fn cut(ring: &Ring, x: &Ball, precision: i64) -> Outcome<Ball> {
     if x.precision() < precision {
         return Err(Stop::Imprecise);
     }
-    // Its coordinates are rationals, in which the power of p is written out.
-    let bytes = ring.radix().prime().significant_digits::<u8>();
-    budget::reserve((x.valuation().unsigned_abs() as usize).saturating_mul(bytes))?;
-    Ok(ring.from_coordinates(&ring.to_coordinates(&ring.truncate(x, precision))))
+    Ok(ring.from_coordinates(&ring.centre_coordinates(&ring.truncate(x, precision))?))
 }
