@@ -192,3 +192,49 @@ fn a_pivot_that_is_a_hidden_zero_proves_nothing() -> xpadic::Result<()> {
     assert!(difference.shift(-100).equals(16)?);
     Ok(())
 }
+
+#[test]
+fn a_polynomial_is_the_product_of_its_factors() -> xpadic::Result<()> {
+    let q3 = Field::new(3)?;
+    let x = Polynomial::variable(&q3);
+    let (g, h) = (x.pow(9) - 6 * &x - 3, x.pow(10) - 3);
+    for f in [x.pow(10) - 1, &g * &h + 19_683, (&g * &h + 19_683) / 5] {
+        let factorization = f.factor()?;
+        let lead = Polynomial::constant(factorization.leading_coefficient());
+        let product = factorization.factors().iter().fold(lead, |f, g| f * g.polynomial());
+        assert!(product.equals(&f)?);
+        for k in [30, 1000, 40_000] {
+            assert!(!product.equals(&(&f + q3.one().shift(k)))?);
+        }
+    }
+    assert!((&g * &h).factor()?.factors()[0].polynomial().equals(&g)?);
+    let near = &g * &h + q3.one().shift(3000);
+    assert!(!near.factor()?.factors()[0].polynomial().equals(&g)?);
+
+    let x = Polynomial::variable(&Field::new(13)?);
+    let f = x.pow(12) - 14;
+    let roots = f.roots()?;
+    assert!(roots.iter().fold(x.pow(0), |g, root| g * (&x - root.value())).equals(&f)?);
+    Ok(())
+}
+
+#[test]
+fn roots_of_unity_are_compared_in_any_residue_field() -> xpadic::Result<()> {
+    let k = Field::new((1u64 << 61) - 1)?;
+    let lift = |n: i64| k.element(n).teichmuller();
+    assert!((lift(3) * lift(5)).equals(lift(15))? && lift(-1).equals(-1)?);
+    assert!(!(lift(3) / lift(5)).equals(lift(15))?);
+    assert!(lift(3).log().is_zero()? && k.element(k.prime()).log().is_zero()?);
+    assert!(k.zero().exp().equals(1)? && !k.element(3).log().is_zero()?);
+    assert!(matches!(k.zero().log().is_zero(), Err(Error::Domain { .. })));
+    Ok(())
+}
+
+#[test]
+fn a_hopeless_comparison_of_valuations_is_refused() -> xpadic::Result<()> {
+    let k = Field::new(5)?;
+    let zero = k.element(36).log() - k.element(6).log() * 2;
+    let answer = Budget::new().max_precision(1000).run(|| zero.valuation_cmp(1 << 50));
+    assert!(matches!(answer, Err(Error::Limit { .. })));
+    Ok(())
+}

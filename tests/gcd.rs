@@ -158,3 +158,19 @@ fn zero_constant_and_bad_operands() {
     ));
     assert!(matches!(f.gcd(&(&f + field.element(3).sqrt())), Err(Error::Domain { .. })));
 }
+
+#[test]
+fn powers_show_their_multiplicities_whatever_the_coefficients() -> xpadic::Result<()> {
+    let k = Field::new(7)?;
+    let x = Polynomial::variable(&k);
+    let (a, b) = (&x - k.element(7).exp(), x.pow(2) - k.element(8).log());
+    let parts = (a.pow(2) * &b * &a * (&x - 1) * 5).squarefree_decomposition()?;
+    assert!(matches!(parts[..], [(_, 1), (_, 3)]) && parts[1].0.equals(&a)?);
+
+    // Here two of the bases share a root, so their exponents are not the multiplicities.
+    let f = x.pow(7) - &x + 7;
+    let [r, s] = [0, 7].map(|near| f.hensel_root(&k.element(near)).unwrap());
+    let parts = ((&x - r).pow(2) * (&x - s)).squarefree_decomposition()?;
+    assert!(matches!(parts[..], [(_, 3)]));
+    Ok(())
+}

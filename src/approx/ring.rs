@@ -18,9 +18,13 @@ use smallvec::SmallVec;
 
 use super::Ball;
 use super::ball::Coords;
+use crate::budget;
 use crate::error::{Error, Outcome, Stop};
 use crate::limbs::{Int, Radix};
 use crate::residue::{Fq, Residue, Tower};
+
+/// A kernel on aggregates holds up to about this many times its result, in temporaries.
+const SCRATCH_FACTOR: usize = 12;
 
 /// A field at a working precision. Cheap to clone.
 #[derive(Clone)]
@@ -165,6 +169,13 @@ impl Ring {
 
     fn at(level: Arc<Level>, digits: usize) -> Self {
         Self { e: level.e, level, digits: digits.max(1) }
+    }
+
+    /// Fails if a kernel on this many elements would not fit the budget.
+    pub(crate) fn reserve(&self, entries: usize) -> Result<(), Error> {
+        let limbs = self.radix().limbs(self.digits);
+        let entry = (limbs * 8 + size_of::<Ball>()).saturating_mul(self.dim());
+        budget::reserve(entry.saturating_mul(entries).saturating_mul(SCRATCH_FACTOR))
     }
 
     /// The field one step down, with the same digits.

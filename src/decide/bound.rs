@@ -46,14 +46,14 @@ fn expand<'a>(a: &'a Formal<Rational>, scalars: &mut Vec<&'a Rational>, degrees:
 }
 
 /// The heights and degrees of some values and of all that they need.
-struct Survey<'a> {
+pub(super) struct Survey<'a> {
     evaluation: &'a Evaluation<'a>,
     heights: Vec<Option<Height>>,
     degrees: Degrees<'a>,
 }
 
 impl<'a> Survey<'a> {
-    fn new(evaluation: &'a Evaluation<'a>, roots: &[Value]) -> Option<Self> {
+    pub fn new(evaluation: &'a Evaluation<'a>, roots: &[Value]) -> Option<Self> {
         let program = evaluation.outline.program;
         let degrees =
             Degrees { program, levels: program.fields().map(|_| Level::default()).collect() };
@@ -72,12 +72,17 @@ impl<'a> Survey<'a> {
         Some(survey)
     }
 
-    fn height(&self, value: Value) -> Option<Height> {
+    pub fn height(&self, value: Value) -> Option<Height> {
         self.heights[value.index()]
     }
 
+    /// The degree of a number field that holds all the values over `field` and the fields below.
+    pub fn degree(&self, field: FieldId) -> Size {
+        self.degrees.absolute(field)
+    }
+
     fn bound(&self, height: Height, field: FieldId) -> f64 {
-        height.u.digits(self.degrees.absolute(field), self.degrees.program.prime())
+        height.u.digits(self.degree(field), self.degrees.program.prime())
     }
 
     /// The height of polynomials with these coefficients, in values that occur to these degrees.

@@ -120,6 +120,8 @@ impl<'a> Evaluation<'a> {
             Op::Sub if operands[0] == operands[1] => Vec::new(),
             Op::Mul | Op::Scale if operands.iter().any(is_zero) => Vec::new(),
             Op::Sqrt if is_zero(&operands[0]) => Vec::new(),
+            Op::Log if self.outline.has_zero_logarithm(operands[0]) => Vec::new(),
+            Op::Exp if self.outline.is_literal_zero(operands[0]) => vec![self.algebra.integer(1)],
             Op::Extend | Op::Root | Op::Factor | Op::Sqrt | Op::Teichmuller => {
                 self.algebraic(instruction)?
             }

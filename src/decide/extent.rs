@@ -45,19 +45,52 @@ impl Extent {
 pub(super) struct Outline<'a> {
     pub program: &'a Program,
     extents: Vec<Option<Extent>>,
+    torsion: Vec<bool>,
 }
 
 impl<'a> Outline<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let mut outline = Self { program, extents: Vec::with_capacity(program.len()) };
+        let mut outline = Self { program, extents: Vec::new(), torsion: Vec::new() };
         for instruction in program.instructions() {
             outline.extents.push(outline.infer(instruction));
+            outline.torsion.push(outline.gives_root_of_unity(instruction));
         }
         outline
     }
 
     pub fn extent(&self, value: Value) -> Option<Extent> {
         self.extents[value.index()]
+    }
+
+    /// Whether the value is plainly, up to sign, a root of unity of order prime to p.
+    pub fn is_root_of_unity(&self, value: Value) -> bool {
+        self.torsion[value.index()]
+    }
+
+    fn gives_root_of_unity(&self, Instruction { op, ty, data, operands, .. }: Instruction) -> bool {
+        ty.shape() == Shape::Number
+            && match op {
+                Op::Teichmuller => true,
+                Op::Const => data[..] == [1] || data[..] == [-1],
+                Op::Mul | Op::Div | Op::Pow | Op::Neg | Op::Embed => {
+                    operands.iter().all(|&x| self.is_root_of_unity(x))
+                }
+                _ => false,
+            }
+    }
+
+    /// Whether the value is plainly a root of unity, or a constant power of p up to sign.
+    pub fn has_zero_logarithm(&self, value: Value) -> bool {
+        let is_power = |n: &Integer| n.clone().abs().remove_factor(self.program.prime()).0 == 1;
+        let Instruction { op, data, .. } = self.program.instruction(value);
+        self.is_root_of_unity(value)
+            || matches!((op, &data[..]), (Op::Const, [c]) if is_power(c.numer()) && is_power(c.denom()))
+    }
+
+    /// Whether the value is the constant 0.
+    pub fn is_literal_zero(&self, value: Value) -> bool {
+        let Instruction { op, data, .. } = self.program.instruction(value);
+        op == Op::Const && data.iter().all(Rational::is_zero)
     }
 
     pub fn field(&self, value: Value) -> FieldId {

@@ -35,6 +35,11 @@ impl Height {
         Self::new(Size::of(&numerators.into_iter().map(Integer::abs).sum()), Size::of(&denominator))
     }
 
+    /// The greater of u and l.
+    pub fn size(self) -> Size {
+        self.u.max(self.l)
+    }
+
     /// The same denominator, with numerators up to `factor` times as large in all.
     pub fn times(self, factor: Size) -> Self {
         Self { u: self.u * factor, ..self }
@@ -102,7 +107,7 @@ impl Height {
     /// This polynomial, of total degree at most `degree`, at arguments of joint height `x`: each
     /// term is made homogeneous with powers of their denominator.
     pub fn evaluate(self, degree: usize, x: Self) -> Self {
-        self.mul(Self::new(x.u.max(x.l), x.l).pow(degree))
+        self.mul(Self::new(x.size(), x.l).pow(degree))
     }
 
     /// The remainder of a division that takes at most `steps` steps. Pseudo-division of the
@@ -142,8 +147,7 @@ impl Height {
     /// Vandermonde system of the conjugates over the base. Cleared of its denominators, a row of that
     /// system has a sum of at most `row`, which bounds the determinants of Cramer's rule.
     pub fn coordinates(self, generator: Self, n: usize) -> Self {
-        let row = generator.u.max(generator.l).pow(n.saturating_sub(1))
-            * (Size::count(n) * self.l + self.u);
+        let row = generator.size().pow(n.saturating_sub(1)) * (Size::count(n) * self.l + self.u);
         Self::new(Size::count(n) * row.pow(n), row.pow(n))
     }
 }

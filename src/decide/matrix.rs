@@ -114,6 +114,28 @@ impl<K: Scalars> Algebra<K> {
 
     /// The determinant of Sylvester's matrix, for the degrees that the lengths give.
     pub fn resultant(&self, f: &[In<K>], g: &[In<K>]) -> Option<In<K>> {
+        self.resultant_by_euclid(f, g).or_else(|| self.resultant_by_determinant(f, g))
+    }
+
+    /// It needs an inverse of the last entry of `f`, and of each remainder's leading coefficient.
+    ///
+    /// For a monic h of degree n, Res(h, g) is the norm of g modulo h. If g is c times a monic r of
+    /// degree k modulo h, that is c^n (-1)^(nk) Res(r, h).
+    fn resultant_by_euclid(&self, f: &[In<K>], g: &[In<K>]) -> Option<In<K>> {
+        let (mut h, _) = self.monic(f).filter(|(monic, _)| monic.len() == f.len())?;
+        let mut product = self.pow(f.last()?, &g.len().checked_sub(1)?.into())?;
+        let mut g = self.copy_all(g)?;
+        while let n @ 1.. = h.len() - 1 {
+            self.divide_by_monic(&mut g, &h)?;
+            let Some(lead) = g.last() else { return Some(Formal::default()) };
+            let sign = self.integer(if n & (g.len() - 1) & 1 == 1 { -1 } else { 1 });
+            product = self.mul(&self.mul(&product, &sign)?, &self.pow(lead, &n.into())?)?;
+            (h, g) = (self.monic(&g)?.0, h);
+        }
+        Some(product)
+    }
+
+    fn resultant_by_determinant(&self, f: &[In<K>], g: &[In<K>]) -> Option<In<K>> {
         let (m, n) = (f.len().checked_sub(1)?, g.len().checked_sub(1)?);
         let mut sylvester = self.zeros((m + n).checked_pow(2)?)?;
         let rows = (0..n).map(|shift| (f, shift)).chain((0..m).map(|shift| (g, shift)));

@@ -2,7 +2,7 @@
 //!
 //! Nothing here evaluates p-adically. A program is first evaluated in a formal algebra over the
 //! rationals ([`evaluate`]), which settles most questions. What is left gets a valuation beyond
-//! which only zero can lie ([`bound`]), and the epoch loop climbs to it. The same algebra gives exact
+//! which only zero can lie ([`bound`], [`structure`]), and the epoch loop climbs to it. The same algebra gives exact
 //! gcds ([`modular`]). docs/precision.md has the proofs.
 
 mod algebra;
@@ -16,12 +16,13 @@ mod polynomial;
 mod scalars;
 mod size;
 mod sparse;
+mod structure;
 #[cfg(test)]
 mod tests;
 
 use rug::Rational;
 use rustc_hash::FxHashSet;
-use xpadic_ir::{Instruction, Op, Program, Value};
+use xpadic_ir::{Instruction, Op, Program, Shape, Value};
 
 use crate::error::Result;
 use crate::graph::Verdict;
@@ -65,7 +66,27 @@ pub(crate) fn analyze(program: &Program) -> Verdict {
             return Verdict::Nonzero;
         }
     }
-    bound::separation(&evaluation, output).map_or(Verdict::Unbounded, Verdict::ZeroBeyond)
+    let bounds = [bound::separation, structure::separation].map(|bound| bound(&evaluation, output));
+    bounds.into_iter().flatten().reduce(f64::min).map_or(Verdict::Unbounded, Verdict::ZeroBeyond)
+}
+
+/// A polynomial whose power a program multiplies by others.
+pub(crate) struct Piece {
+    pub value: Value,
+    pub len: usize,
+    pub exponent: usize,
+}
+
+/// The pieces whose product, as the program writes it, is a number times the first output.
+pub(crate) fn polynomial_pieces(program: &Program) -> Option<Vec<Piece>> {
+    let outline = Outline::new(program);
+    let pieces = structure::pieces(program, &program.outputs()[..1])?.into_iter();
+    pieces
+        .filter(|&(value, _)| program.instruction(value).ty.shape() == Shape::Polynomial)
+        .map(|(value, exponent)| {
+            Some(Piece { value, len: outline.extent(value)?.entries()?, exponent })
+        })
+        .collect()
 }
 
 /// The entries of the first output, if a little work shows them to be rational. The program must
@@ -105,7 +126,7 @@ pub(crate) fn in_powers_of_generator(program: &Program) -> Option<FormalPolynomi
     let known: FxHashSet<_> =
         outline.needed(&outputs[1..], |_| false).map(|instruction| instruction.value).collect();
     let may_fail = |Instruction { value, op, .. }| {
-        matches!(op, Op::Sqrt | Op::Root | Op::Factor | Op::Teichmuller)
+        matches!(op, Op::Sqrt | Op::Root | Op::Factor | Op::Teichmuller | Op::Log)
             || outline.extent(value).is_none()
     };
     if outline

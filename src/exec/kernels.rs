@@ -11,9 +11,6 @@ use crate::error::{Outcome, Stop};
 use crate::limbs::arena;
 use crate::{Error, Result, budget};
 
-/// A kernel on aggregates holds up to about this many times its result, in temporaries.
-const SCRATCH_FACTOR: usize = 12;
-
 /// Computes any instruction but `input`, `call` and `extend`. `ring` is the result's.
 #[inline]
 pub(crate) fn apply(
@@ -90,16 +87,15 @@ impl Kernel<'_> {
             },
             Op::Evaluate => poly::evaluate(ring, polynomial(0), number(1)),
             Op::Resultant => {
-                let order = polynomial(0).len() + polynomial(1).len();
-                self.reserve(order.saturating_mul(order))?;
+                ring.reserve(polynomial(0).len() + polynomial(1).len())?;
                 matrix::resultant(ring, polynomial(0), polynomial(1))?
             }
             Op::Root => {
-                self.reserve(polynomial(0).len())?;
+                ring.reserve(polynomial(0).len())?;
                 lift::root(ring, polynomial(0), polynomial(1), polynomial(2), data)?
             }
             Op::Det => {
-                self.reserve(x[0].value.entries().len())?;
+                ring.reserve(x[0].value.entries().len())?;
                 matrix::det(ring, x[0].value.matrix())?
             }
             Op::Substitute => sparse::substitute(ring, x[0].value.sparse(), &self.gathered(1))?,
@@ -110,7 +106,7 @@ impl Kernel<'_> {
     fn aggregate(&self, shape: Shape) -> Outcome<Value> {
         let Self { op, ring, x, .. } = *self;
         let entries = x.iter().map(|operand| operand.value.entries().len()).sum::<usize>();
-        self.reserve(entries + self.data.len() / ring.dim())?;
+        ring.reserve(entries + self.data.len() / ring.dim())?;
         Ok(match (op, shape) {
             (Op::Embed, _) => x[0].value.map(|ball| ring.embed(x[0].ring, ball)),
             (Op::Neg, _) => x[0].value.map(|ball| ring.neg(ball)),
@@ -126,7 +122,7 @@ impl Kernel<'_> {
         let f = |i: usize| x[i].value.polynomial();
         let degree = |i: usize| f(i).len().saturating_sub(1);
         let allow =
-            |degree: usize| budget::check_degree(degree).and_then(|()| self.reserve(degree));
+            |degree: usize| budget::check_degree(degree).and_then(|()| ring.reserve(degree));
         Ok(match op {
             Op::Const => self.literals(0),
             Op::Gather => self.gathered(0),
@@ -171,7 +167,7 @@ impl Kernel<'_> {
             Op::Add => matrix::add(ring, m(0), m(1)),
             Op::Sub => matrix::sub(ring, m(0), m(1)),
             Op::Mul => {
-                self.reserve(m(0).rows.saturating_mul(m(1).columns))?;
+                ring.reserve(m(0).rows.saturating_mul(m(1).columns))?;
                 matrix::mul(ring, m(0), m(1))
             }
             Op::Pow => matrix::pow(ring, m(0), self.exponent()?),
@@ -179,7 +175,7 @@ impl Kernel<'_> {
             Op::Select => {
                 let indices = self.indices(1);
                 let (rows, columns) = indices.split_at(self.index(0));
-                self.reserve(rows.len().saturating_mul(columns.len()))?;
+                ring.reserve(rows.len().saturating_mul(columns.len()))?;
                 matrix::select(m(0), rows, columns)
             }
             Op::Solve => matrix::solve(ring, m(0), m(1)),
@@ -254,13 +250,6 @@ impl Kernel<'_> {
             .get(i)
             .cloned()
             .ok_or_else(|| Error::Shape(format!("there is no entry {i} among {len}")))
-    }
-
-    /// Fails if a kernel on this many entries would not fit the budget.
-    fn reserve(&self, entries: usize) -> Result<()> {
-        let limbs = self.ring.radix().limbs(self.ring.digits());
-        let entry = (limbs * 8 + size_of::<Ball>()).saturating_mul(self.ring.dim());
-        budget::reserve(entry.saturating_mul(entries).saturating_mul(SCRATCH_FACTOR))
     }
 
     fn zero_divisor(&self, i: usize) -> Stop {

@@ -97,7 +97,8 @@ impl<'a> Query<'a> {
 
     /// An approximation of a number that shows its valuation, or that this is greater than `v`.
     pub fn beyond(mut self, v: i64, e: i64) -> Result<Snapshot> {
-        self.limit = self.limit.saturating_add(in_digits(v, e)).min(MAX_DIGITS);
+        let usual = self.limit;
+        self.limit = usual.saturating_add(in_digits(v, e)).min(MAX_DIGITS);
         let mut snapshot = self.start()?;
         while let Some(valuation) =
             snapshot.vanishing().filter(|&bound| bound <= v && bound < i64::MAX)
@@ -110,6 +111,10 @@ impl<'a> Query<'a> {
                 return Ok(self.become_zero(snapshot));
             }
             let enough = snapshot.digits.saturating_add(in_digits(v.saturating_sub(valuation), e));
+            if snapshot.digits >= usual {
+                // No digit is in sight, so a climb that could not finish is refused now.
+                self.graph.ring.with_digits(enough.min(MAX_DIGITS)).reserve(1)?;
+            }
             let next = self.climb(snapshot.digits, Some(suspect))?;
             snapshot = self.run(next.min(enough.saturating_add(enough / 8 + 1)))?;
         }

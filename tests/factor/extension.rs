@@ -59,3 +59,11 @@ fn local_norms_multiply_to_the_global_norm() {
         assert!(matches!(field.completions(&f.pow(2)), Err(Error::Domain { .. })));
     }
 }
+
+#[test]
+fn a_huge_valuation_is_never_written_out() -> xpadic::Result<()> {
+    let k = Field::new(5)?;
+    let f = xpadic::Polynomial::variable(&k).pow(2) - k.one().shift(1_000_000_001);
+    assert_eq!(k.extension(&f)?.generator().valuation()?.finite(), Some(1_000_000_001));
+    Ok(())
+}

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::Factor;
 use super::valuation::Integers;
-use crate::approx::lift::{Scaling, unflatten};
+use crate::approx::lift::unflatten;
 use crate::error::Result;
 use crate::exact::{Exact, Matrix, Polynomial};
 use crate::exec::Value;
@@ -94,14 +94,15 @@ impl Factor {
             field.one().0.at((t as usize + 1) / field.absolute_ramification_index() + 2)?.ring;
         let o = Integers { ring: &ring, digits: ring.digits() };
         let unit = valuation.constant_residue(t, &ring.residue_field().one());
+        let scale = field.element(field.prime()).pow(self.scaling.roots);
+        let scaled_variable = Polynomial::variable(field) * scale;
         let with_lead = |w: i64, c: &Residue| -> Result<Polynomial> {
             let lift = valuation.lift(o, t * valuation.e + w, &valuation.field.mul(c, &unit));
-            let unscale = Scaling { roots: -self.scaling.roots, values: 0 };
-            let lift = unscale.apply(&ring, &unflatten(&ring, &o.canonical(&lift), o.digits))?;
+            let lift = unflatten(&ring, &o.canonical(&lift), o.digits);
             let len = lift.len();
             let lift =
                 Polynomial::wrap(Exact::literal(field, &ring, &Value::Polynomial(lift)), len);
-            Ok(lift * field.uniformizer().pow(-t))
+            Ok(lift.compose(&scaled_variable) * field.uniformizer().pow(-t))
         };
         Ok(Certificate {
             uniformizer: with_lead(1, &valuation.field.one())?,

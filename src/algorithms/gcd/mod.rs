@@ -4,6 +4,7 @@
 //! [`subresultant`], which asks the zero test about determinants.
 
 mod subresultant;
+mod visible;
 
 use xpadic_ir::Program;
 
@@ -85,8 +86,14 @@ impl Polynomial {
             return Ok(Vec::new());
         }
         let f = self.trimmed()?;
-        let derivative = f.derivative();
-        let repeated = f.gcd(&derivative)?;
+        let derivative = f.derivative().trimmed()?;
+        let repeated = match exactly(&[&f, &derivative], decide::gcd)? {
+            Some(gcd) => gcd,
+            None => match f.visible_decomposition()? {
+                Some(parts) => return Ok(parts),
+                None => bezout(&f, &derivative, None)?.0,
+            },
+        };
         if repeated.len == 1 {
             return Ok(vec![(f.monic()?, 1)]);
         }

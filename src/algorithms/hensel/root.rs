@@ -48,7 +48,7 @@ impl Polynomial {
         shifted.exact.search("whether one root is nearest to a point", |snapshot| {
             let (ring, g) = (&snapshot.ring, snapshot.polynomial());
             if is_tie(g) {
-                return Err(Error::not_liftable("no root is strictly nearest to the point"));
+                return Err(Error::not_liftable("no simple root is strictly nearest to the point"));
             }
             if g[1].is_weakly_zero() {
                 if g[0].is_weakly_zero() && !tested && ring.digits() >= DIGITS_BEFORE_A_ZERO_TEST {

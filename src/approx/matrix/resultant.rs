@@ -33,9 +33,11 @@ pub(crate) fn resultant(ring: &Ring, f: &[Ball], g: &[Ball]) -> Outcome<Ball> {
             n & 1 == 1
         } else if is_stable(&f) {
             // Res(f, g) is f_m^n times the norm of g modulo f.
+            ring.reserve(m.saturating_mul(m))?;
             let norm = det(ring, &multiplication(ring, &f, g)?)?;
             return Ok(ring.mul(&ring.mul(&factor, &ring.pow(&f[m], &n.into())?), &norm));
         } else {
+            ring.reserve((m + n).saturating_pow(2))?;
             return Ok(ring.mul(&factor, &det(ring, &sylvester(&f, &g)?)?));
         };
         if odd {

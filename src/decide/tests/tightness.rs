@@ -5,7 +5,8 @@ use rug::Integer;
 use rug::integer::IsPrime;
 use rug::ops::Pow;
 
-use super::bounds;
+use super::{Evaluation, Outline, TEST, bounds};
+use crate::decide::structure;
 use crate::{Element, Field, Polynomial};
 
 /// Checks that the bound holds for `x`, and that `share` of it would not.
@@ -125,4 +126,20 @@ fn generators_and_coordinates() {
 fn teichmuller_lifts() {
     let field = Field::new(5).unwrap();
     assert_tight(&approximation_error(&field.element(2).teichmuller(), 400), 0.49);
+}
+
+#[test]
+fn close_factors_stay_within_the_bound_for_products() {
+    // The factor of degree 2 differs from x^2 + 1 only at 3^k.
+    let q3 = Field::new(3).unwrap();
+    let x = Polynomial::variable(&q3);
+    for k in [5, 100, 2000] {
+        let f = (x.pow(2) + 1) * &x + q3.one().shift(k);
+        let difference = f.factor().unwrap().factors()[1].polynomial() - (x.pow(2) + 1);
+        let program = difference.program().unwrap().optimized();
+        let outline = Outline::new(&program);
+        let evaluation = Evaluation::new(&outline, TEST).unwrap();
+        let bound = structure::separation(&evaluation, program.outputs()[0]).unwrap();
+        assert!((k as f64..100.0 * k as f64).contains(&bound), "{bound} for {k}");
+    }
 }

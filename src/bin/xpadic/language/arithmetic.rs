@@ -194,7 +194,12 @@ fn polynomial_power(base: Value, n: usize, cx: &Context) -> Result<Value> {
             let power = |(m, c): (&Monomial, &Scalar)| Ok((m.pow(n), c.pow(&n.into(), cx)?));
             return terms.iter().map(power).collect::<Result<Terms>>().map(Value::from);
         }
-        if several || (cx.is_eager() && terms.words().is_some()) {
+        if several {
+            // In several variables a square has so many terms that it costs more than all the steps.
+            let step = |f, _| combine(Operation::Multiply, f, base.clone(), cx);
+            return (0..n).try_fold(Value::rational(1), step);
+        }
+        if cx.is_eager() && terms.words().is_some() {
             // Squaring hands over to the library by itself once the terms grow.
             return (0..usize::BITS - n.leading_zeros()).rev().try_fold(
                 Value::rational(1),
