@@ -20,7 +20,7 @@ const DEFAULT_MEMORY: u64 = 8 << 30;
 const DEFAULT_DEGREE: usize = 1 << 20;
 const MAX_THREADS: usize = 1024;
 /// A need below this many bytes is not worth asking the system about.
-const SMALL_NEED: usize = 1 << 20;
+const SMALL_NEED: usize = 4 << 20;
 
 type Callback = Arc<dyn Fn(&Progress) + Send + Sync>;
 

@@ -159,12 +159,16 @@ impl Ring {
         descending.take_while(|&t| t > start).collect::<SmallVec<[i64; 16]>>().into_iter().rev()
     }
 
-    /// A precision from which one such step reaches `target`. It ends on a whole limb if it can,
-    /// so that the correction is moved into place by a copy.
+    /// A precision from which one such step reaches `target`.
     pub(super) fn halfway(&self, target: i64, loss: i64) -> i64 {
-        let half = (target + 1) / 2 + loss;
-        let whole = self.radix().round_up(self.digits_for(half)) as i64 * self.e;
-        if 4 * whole <= 3 * target { whole } else { half }
+        self.on_a_limb((target + 1) / 2 + loss, 3 * target / 4)
+    }
+
+    /// `precision`, rounded up to whole limbs unless that passes `most`. The next correction is then
+    /// moved into place by a copy.
+    pub(super) fn on_a_limb(&self, precision: i64, most: i64) -> i64 {
+        let whole = self.radix().round_up(self.digits_for(precision)) as i64 * self.e;
+        if whole <= most { whole } else { precision }
     }
 
     fn at(level: Arc<Level>, digits: usize) -> Self {

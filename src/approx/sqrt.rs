@@ -17,11 +17,14 @@ impl Ring {
         let s = self.small(2).val;
         let seed = self.with_precision(2 * s + 1).sqrt_seed(x, s)?;
         let relative = x.relative_precision().min(self.cap());
+        let mut z = self.invert(&seed).ok_or(Stop::Imprecise)?;
+        if s == 0 && x.as_scalar().is_some_and(|unit| unit.len() == 1) {
+            return Ok(self.mul(x, &self.inverse_sqrt_of_short(x, z, relative)?));
+        }
 
         // With u = x z^2 - 1, the step z <- z - z u / 2 takes v(u) from t to at least 2 (t - s).
         let t = self.halfway(relative, s).clamp(2 * s + 1, relative);
-        let (one, mut z) = (self.one(), self.invert(&seed).ok_or(Stop::Imprecise)?);
-        let mut reached = 2 * s + 1;
+        let (one, mut reached) = (self.one(), 2 * s + 1);
         for target in self.doubling(2 * s + 1, t, s) {
             budget::poll()?;
             let ring = self.with_precision(target);
@@ -38,6 +41,29 @@ impl Ring {
         let y = self.centre(&coarse.mul(x, &z));
         let correction = self.halve(&self.mul(&z, &self.residual(&y, &y, x, t)));
         Ok(self.truncate(&self.sub(&y, &correction), y.val + relative - s))
+    }
+
+    /// 1 / sqrt(x) to a relative precision that x has, for odd p, from a z with its lead.
+    ///
+    /// It is z (1 - u/2 + 3u^2/8 + O(u^3)) for u = x z^2 - 1. If x is short then u is no longer than
+    /// z, and tripling the precision costs less for each digit than doubling it.
+    fn inverse_sqrt_of_short(&self, x: &Ball, mut z: Ball, relative: i64) -> Outcome<Ball> {
+        let third = |&t: &i64| (t > 1).then(|| self.on_a_limb((t + 2) / 3, t / 2));
+        let precisions: Vec<_> = std::iter::successors(Some(relative), third).collect();
+        for step in precisions.windows(2).rev() {
+            budget::poll()?;
+            let (target, known) = (step[0], step[1]);
+            let (ring, rough) =
+                (self.with_precision(target), self.with_precision(target - 2 * known));
+            z = ring.centre(&z);
+            let u = ring.residual(&ring.mul(x, &z), &z, &ring.one(), known);
+            let first = ring.mul(&z, &u);
+            let quarter = rough.halve(&rough.halve(&rough.mul(&first, &u)));
+            let second = rough.add(&quarter, &rough.add(&quarter, &quarter));
+            z = ring.sub(&z, &ring.halve(&ring.sub(&first, &second)));
+            z = ring.truncate(&z, z.val + target);
+        }
+        Ok(self.truncate(&z, z.val + relative))
     }
 
     /// An exact y with v(x / y^2 - 1) > 2s.

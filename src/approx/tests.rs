@@ -245,6 +245,7 @@ fn long_results_satisfy_their_identities() {
             assert_eq!(root.precision(), square.precision() - i64::from(p == 2));
         }
         let root = ring.sqrt(&ring.rational(&(8 * p + 1).into())).unwrap();
+        assert_eq!(root.precision(), ring.cap() - i64::from(p == 2));
         assert!(ring.agree(&ring.mul(&root, &root), &ring.rational(&(8 * p + 1).into())));
         let x = ring.scale(&third, 2);
         let double = ring.exp(&ring.add(&x, &x)).unwrap();

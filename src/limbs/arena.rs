@@ -6,7 +6,7 @@
 
 use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -64,6 +64,8 @@ struct Local {
     free: Vec<Link>,
     live: usize,
     carved_bytes: usize,
+    /// Addresses in the bump's current chunk that have been written, and so need no zeroing.
+    written: Range<usize>,
 }
 
 #[derive(Default)]
@@ -126,8 +128,15 @@ impl Local {
         self.carved_bytes += layout(capacity).size();
         PEAK.set(self.carved_bytes);
         let memory = self.bump.alloc_layout(layout(capacity));
-        // SAFETY: the memory is fresh and has the layout of `capacity` limbs.
-        unsafe { initialize(memory, OWN.get(), class, len, capacity) }
+        let (start, end) = (memory.addr().get(), memory.addr().get() + layout(capacity).size());
+        // A bump goes down through its chunk, and a reset takes it back to the top.
+        let adjoins = (self.written.start..=self.written.end).contains(&end);
+        let is_written = adjoins && start >= self.written.start;
+        if !is_written {
+            self.written = start..if adjoins { self.written.end } else { end };
+        }
+        // SAFETY: the memory is unused and has room for `capacity` limbs, written before or zeroed.
+        unsafe { initialize(memory, OWN.get(), class, len, if is_written { 0 } else { capacity }) }
     }
 
     /// Frees the blocks that other threads have dropped.
@@ -154,19 +163,20 @@ impl Local {
 }
 
 /// # Safety
-/// `memory` is unused and has `layout(capacity)`.
+/// `memory` is unused and has room for a header and a block's limbs, which are initialized but for
+/// the first `fresh`.
 unsafe fn initialize(
     memory: NonNull<u8>,
     owner: *const Arena,
     class: usize,
     len: usize,
-    capacity: usize,
+    fresh: usize,
 ) -> NonNull<Header> {
     let block = memory.cast::<Header>();
     // SAFETY: the layout has room for a header and then the limbs.
     unsafe {
         block.write(Header { owner, next: None, class, len });
-        block.add(1).cast::<u64>().write_bytes(0, capacity);
+        block.add(1).cast::<u64>().write_bytes(0, fresh);
     }
     block
 }
@@ -243,7 +253,7 @@ impl Drop for Outermost {
             local.carved_bytes = 0;
             local.bump.reset();
             if local.bump.allocated_bytes() > RETAINED_BYTES {
-                local.bump = Bump::new();
+                (local.bump, local.written) = (Bump::new(), 0..0);
             }
         }
     }

@@ -49,9 +49,12 @@ impl Radix {
             });
         }
         let (whole, factor) = (k / self.per_limb, self.limb_power(k % self.per_limb));
-        self.build(whole + a.len() + 1, self.width(n), |out| {
+        self.build(whole + a.len() + usize::from(factor > 1), self.width(n), |out| {
             out[..whole].fill(0);
-            self.base.scale(&mut out[whole..], a.limbs(), factor);
+            match (factor, &mut out[whole..]) {
+                (1, out) => out.copy_from_slice(&a.limbs()[..out.len()]),
+                (_, out) => self.base.scale(out, a.limbs(), factor),
+            }
             a.is_negative()
         })
     }

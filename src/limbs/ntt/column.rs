@@ -2,6 +2,7 @@
 
 use super::prime::PRIMES;
 use crate::limbs::base::{Base, wrap_sum};
+use crate::limbs::cpu::accelerated;
 use crate::limbs::word::Wide;
 
 /// The product of the first two primes, which is below 2^100.
@@ -58,15 +59,20 @@ impl Base {
         const M: u64 = 1 << 52;
         let (q1, q0) = base.div_rem(Q);
         let bias = i128::from(M) * i128::from(base.value - 1);
-        let (mut moved, mut carry) = (0, M);
-        for (k, out) in out.iter_mut().enumerate() {
-            let Column { low, high } = column(k);
-            let times = |q: u64| i128::from(q as i64) * i128::from(high);
-            let (q, r) = base.div_rem((low + times(q0) + moved + bias) as u128);
-            let (limb, wrapped) = wrap_sum(r + carry, base.value);
-            (*out, carry, moved) = (limb, q + u64::from(wrapped), times(q1));
-        }
-        let negative = i128::from(carry) + moved < i128::from(M);
+        let negative = accelerated(
+            #[inline(always)]
+            || {
+                let (base, mut moved, mut carry) = (*base, 0, M);
+                for (k, out) in out.iter_mut().enumerate() {
+                    let Column { low, high } = column(k);
+                    let times = |q: u64| i128::from(q as i64) * i128::from(high);
+                    let (q, r) = base.div_rem((low + times(q0) + moved + bias) as u128);
+                    let (limb, wrapped) = wrap_sum(r + carry, base.value);
+                    (*out, carry, moved) = (limb, q + u64::from(wrapped), times(q1));
+                }
+                i128::from(carry) + moved < i128::from(M)
+            },
+        );
         if negative {
             self.negate(out);
         }
