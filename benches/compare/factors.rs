@@ -12,7 +12,7 @@ use crate::peers::{Peers, Rival};
 use crate::report::Report;
 use crate::workloads::{factors_to, perturbed};
 
-/// A prime, and the coefficients of a monic polynomial from the constant term up.
+/// A prime, and the coefficients of a polynomial from the constant term up.
 pub type Instance = (Integer, Vec<Integer>);
 
 fn ours(instances: &[Instance], digits: i64) -> Result<Measurement> {
@@ -23,7 +23,7 @@ fn ours(instances: &[Instance], digits: i64) -> Result<Measurement> {
 }
 
 /// Times `factorpadic` at `digits`. Where factors are close, its last digits can be wrong, so if
-/// its answer is not `ours`, the one that counts has v(disc) more digits. The time stays as it was.
+/// its answer is not `ours`, the one that counts has more digits. The time stays as it was.
 pub fn pari(
     peers: &Peers,
     instances: &[Instance],
@@ -40,8 +40,7 @@ pub fn pari(
     };
     let (name, mut theirs) = run("0")?;
     if theirs.digest != ours.digest {
-        eprintln!("{name} differs at {digits} digits; checking against it at a higher precision.");
-        theirs.digest = run("valuation(poldisc(fs[i]), ps[i])")?.1.digest;
+        theirs.digest = run("2 * valuation(poldisc(fs[i]) * pollead(fs[i]), ps[i])")?.1.digest;
     }
     Ok((name, theirs))
 }

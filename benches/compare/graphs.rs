@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::measure::{Measurement, measure};
 use crate::peers::{Peers, Rival};
-use crate::report::{Cell, Report, text};
+use crate::report::{Cell, Report, in_rounds, text};
 use crate::workloads::{self, Graph, Mode};
 use crate::{Result, plot};
 
@@ -64,9 +64,9 @@ pub fn sweep(report: &mut Report, peers: &Peers, svg: &Path) -> Result<()> {
         let mut points = Vec::new();
         for epoch in (4..=16).step_by(2) {
             let graph = Graph::mixed(p, if epoch <= 10 { 10_000 } else { 1000 }, epoch);
-            let ours = first_run(&graph)?;
-            let (peer, theirs) =
-                report.fastest("precision", ours, rivals(peers, "first", &graph)?)?;
+            let (ours, rivals) =
+                in_rounds(|| Ok((first_run(&graph)?, rivals(peers, "first", &graph)?)))?;
+            let (peer, theirs) = report.fastest("precision", ours, rivals)?;
             let ratio = theirs.seconds / ours.seconds;
             points.push((epoch, ratio));
             let cells = [

@@ -35,7 +35,7 @@ pub fn best<T>(mut work: impl FnMut() -> xpadic::Result<T>) -> Result<(f64, T)> 
     }
 }
 
-/// Measures `work`, whose answer is a list of integral approximations.
+/// Measures `work`, whose answer is a list of approximations.
 pub fn measure(work: impl FnMut() -> xpadic::Result<Vec<Approximation>>) -> Result<Measurement> {
     let (seconds, answer) = best(work)?;
     Ok(Measurement { seconds, digest: digest(&answer)? })

@@ -1,6 +1,7 @@
 //! Prints rows as they are measured: as Markdown tables, or as one JSON object a line.
 
 use std::fmt;
+use std::time::{Duration, Instant};
 
 use serde_json::{Map, Value, json};
 
@@ -45,6 +46,23 @@ impl fmt::Display for Cell {
             usize::from(x.fract() != 0.0) * (usize::from(x < 100.0) + usize::from(x < 10.0));
         write!(f, "{x:.decimals$}{unit}")
     }
+}
+
+/// The best times of up to three rounds. We and the peers take turns, so that a slow spell of the
+/// machine does not fall on one side alone.
+pub fn in_rounds(
+    run: impl Fn() -> Result<(Measurement, Vec<Rival>)>,
+) -> Result<(Measurement, Vec<Rival>)> {
+    let start = Instant::now();
+    let (mut ours, mut rivals) = run()?;
+    for _ in (1..3).take_while(|_| start.elapsed() < Duration::from_secs(8)) {
+        let (again, theirs) = run()?;
+        ours.seconds = ours.seconds.min(again.seconds);
+        for ((_, best), (_, again)) in rivals.iter_mut().zip(theirs) {
+            best.seconds = best.seconds.min(again.seconds);
+        }
+    }
+    Ok((ours, rivals))
 }
 
 pub struct Report {
@@ -98,12 +116,12 @@ impl Report {
         &mut self,
         (section, name): (&str, &str),
         target: f64,
-        run: impl FnOnce() -> Result<(Measurement, Vec<Rival>)>,
+        run: impl Fn() -> Result<(Measurement, Vec<Rival>)>,
     ) -> Result<()> {
         if !self.wants(section, name) {
             return Ok(());
         }
-        let (ours, rivals) = run().map_err(|error| format!("{name}: {error}"))?;
+        let (ours, rivals) = in_rounds(run).map_err(|error| format!("{name}: {error}"))?;
         let agreed = rivals.iter().all(|rival| rival.1.digest == ours.digest);
         let (peer, theirs) = self.fastest(name, ours, rivals)?;
         let ratio = theirs.seconds / ours.seconds;

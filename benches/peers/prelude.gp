@@ -1,16 +1,16 @@
 \\ The clock and the digest of peer.h, for the workloads that run in gp.
 
-\\ The digest of a vector of p-adic integers, each taken modulo p^n.
+\\ The digest of a vector of p-adic numbers: the numerators of their lifts modulo p^n.
 digest(v, p, n) = {
   my(h = Mod(0, 2^61 + 15));
-  foreach(v, c, h = h * 1000003 + truncate(c + O(p^n)));
+  foreach(v, c, h = h * 1000003 + numerator(truncate(c + O(p^n))));
   lift(h);
 }
 
-\\ The sum of the digests of the factors in a vector of factorizations over the primes ps.
+\\ The sum of the digests of the monic factors in a vector of factorizations over the primes ps.
 digest_factors(factorizations, ps, n) = {
   my(h = Mod(0, 2^61 + 15));
-  for(i = 1, #ps, foreach(factorizations[i][, 1], f, h += digest(Vecrev(f), ps[i], n)));
+  for(i = 1, #ps, foreach(factorizations[i][, 1], f, h += digest(Vecrev(f / pollead(f)), ps[i], n)));
   lift(h);
 }
 

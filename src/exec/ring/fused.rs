@@ -118,6 +118,9 @@ impl<'a> Fused<'a> {
         for (i, step) in self.tape.steps.iter().enumerate() {
             budget::poll()?;
             self.tape.prefetch(i, &slots, |value| &value.int);
+            if self.add_in_place(i, &mut slots) {
+                continue;
+            }
             let operands = step.operands();
             let open = [slots[operands[0]].open.take(), slots[operands[1]].open.take()];
             let result = self.step(i, open, operands.map(|slot| &slots[slot]));
@@ -129,6 +132,33 @@ impl<'a> Fused<'a> {
             slots[step.target as usize] = result;
         }
         Ok(self.tape.outputs.iter().map(|&slot| slots[slot as usize].int.clone()).collect())
+    }
+
+    /// Does step i if it adds an integer to a value that it replaces, as a running total does.
+    /// That spares moving the value out of its slot and back.
+    #[inline]
+    fn add_in_place(&self, i: usize, slots: &mut [Value]) -> bool {
+        let step = self.tape.steps[i];
+        let ([a, b], target) = (step.operands(), step.target as usize);
+        let other = match step.kind {
+            Kind::Add | Kind::Sub if a == target => b,
+            Kind::Add if b == target => a,
+            _ => return false,
+        };
+        let Ok([total, Value { int, open: None, .. }]) = slots.get_disjoint_mut([target, other])
+        else {
+            return false;
+        };
+        let subtract = step.kind == Kind::Sub;
+        match &mut total.open {
+            Some(open) if self.futures[i].only_summed => {
+                self.sums.add_int(&mut open.sum, int, subtract)
+            }
+            Some(_) => return false,
+            None => total.int = self.sums.add(&total.int, int, subtract),
+        }
+        total.kept.take();
+        true
     }
 
     /// The result of step i, given its operands and the open sums taken out of them.
