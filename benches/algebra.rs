@@ -4,7 +4,7 @@
 mod factors;
 
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
-use factors::{experiment_3, factors_to, lift_factors, perturbed};
+use factors::{experiment_3, factors_to, perturbed};
 use xpadic::{Field, Polynomial, Result};
 
 fn paper(c: &mut Criterion) {
@@ -12,7 +12,8 @@ fn paper(c: &mut Criterion) {
     for (name, f) in experiment_3() {
         let up_to = |last: u32| -> Result<()> {
             let factorization = Polynomial::from_rationals(&Field::new(2)?, &f).factor()?;
-            (1..=last).try_for_each(|epoch| lift_factors(&factorization, 1 << epoch).map(drop))
+            (1..=last)
+                .try_for_each(|epoch| factorization.to_absolute_precision(1 << epoch).map(drop))
         };
         for last in [8, 12, 16] {
             group.bench_function(BenchmarkId::new(name, last), |b| b.iter(|| up_to(last).unwrap()));

@@ -164,6 +164,7 @@ fn polygons_roots_and_factors() -> Result<()> {
     assert!(f.has_root()? && !f.is_irreducible()? && k.element(10).nth_roots(3)?.len() == 1);
 
     let factorization = f.factor()?;
+    assert_eq!(lifts(factorization.to_absolute_precision(2)?.remove(0)), [8, 1]);
     let g = &factorization.factors()[1];
     assert!(factorization.leading_coefficient().equals(2)? && g.polynomial().equals(&eisenstein)?);
     assert_eq!(

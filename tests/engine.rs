@@ -54,7 +54,7 @@ fn fields_with_one_prime_mix_and_others_do_not() -> Result<()> {
     let (x, y, z) =
         (Field::new(5)?.element(2), Field::new(5)?.element(3), Field::new(7)?.element(3));
     assert!((&x + &y).equals(5)?);
-    assert!(matches!(((&x + &z) * 0).valuation(), Err(Error::UnrelatedFields)));
+    assert!(matches!(((&x + &z) * x.field().zero()).valuation(), Err(Error::UnrelatedFields)));
     assert!(matches!(
         [&x, &y, &z].into_iter().sum::<Element>().lift(1),
         Err(Error::UnrelatedFields)
@@ -73,7 +73,7 @@ fn no_pass_drops_a_zero_divisor() -> Result<()> {
     let root = q7.element(2).sqrt();
     for zero in [q7.zero(), q7.element((1, 3)) * 3 - 1, &root - &root, &root * &root - 2] {
         let bad = 1 / &zero;
-        for x in [&bad * 0, &bad - &bad, bad.pow(0), zero.pow(-1) * 0] {
+        for x in [&bad * bad.field().zero(), &bad - &bad, bad.pow(0), zero.pow(-1) * &zero] {
             assert!(matches!(x.lift(5), Err(Error::DivisionByZero)));
             assert!(matches!(x.is_zero(), Err(Error::DivisionByZero)));
             assert!(matches!(x.to_rational(), Err(Error::DivisionByZero)));

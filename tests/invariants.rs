@@ -80,7 +80,7 @@ proptest! {
 #[test]
 fn cyclotomic_fields_break_at_the_integers() -> Result<()> {
     let field = cyclotomic_tower(3, 3)?;
-    let ramification = field.ramification(&field.prime_field())?;
+    let ramification = field.ramification(field.prime_field())?;
     assert_eq!(ramification.lower_breaks(), [0, 2, 8]);
     assert_eq!(ramification.upper_breaks(), [0, 1, 2]);
     assert_eq!(ramification.wild_slopes(), [2, 3]);
@@ -131,7 +131,7 @@ fn automorphisms_form_the_galois_group() -> Result<()> {
 #[test]
 fn wild_automorphisms_are_told_apart() -> Result<()> {
     let field = cyclotomic_tower(3, 2)?;
-    let group = field.automorphisms(&field.prime_field())?;
+    let group = field.automorphisms(field.prime_field())?;
     let zeta = field.generator() + 1i32;
     let mut exponents = Vec::new();
     for (i, s) in group.iter().enumerate() {

@@ -63,7 +63,7 @@ fn factorization(report: &mut Report, peers: &Peers, name: &str, f: Vec<Integer>
     let needed = (1..=16).find(suffices).ok_or("no epoch up to 16 gives the factorization")?;
     let (mut seconds, factorization) = time(factor)?;
     for epoch in 1..=16 {
-        let (lifting, answer) = time(|| workloads::lift_factors(&factorization, 1 << epoch))?;
+        let (lifting, answer) = time(|| factorization.to_absolute_precision(1 << epoch))?;
         seconds += lifting;
         if epoch >= 8 {
             let ours = Measurement { seconds, digest: digest_of_set(&answer)? };

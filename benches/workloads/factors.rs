@@ -1,6 +1,6 @@
 //! Polynomials over Q_2 whose roots lie close together.
 
-use xpadic::{Approximation, Factorization, Field, Integer, Polynomial, Result};
+use xpadic::{Approximation, Field, Integer, Polynomial, Result};
 
 const U: u32 = 12_345;
 
@@ -37,12 +37,7 @@ pub fn experiment_3() -> [(&'static str, Vec<Integer>); 2] {
     [("f, irreducible", cluster(16, U)), ("g, two factors", two_clusters(8))]
 }
 
-/// The coefficients of every factor, to this many digits.
-pub fn lift_factors(factorization: &Factorization, digits: i64) -> Result<Vec<Vec<Approximation>>> {
-    factorization.factors().iter().map(|f| f.polynomial().to_absolute_precision(digits)).collect()
-}
-
 /// The whole job: from a prime and integer coefficients to the digits of the factors.
 pub fn factors_to(p: &Integer, f: &[Integer], digits: i64) -> Result<Vec<Vec<Approximation>>> {
-    lift_factors(&Polynomial::from_rationals(&Field::new(p)?, f).factor()?, digits)
+    Polynomial::from_rationals(&Field::new(p)?, f).factor()?.to_absolute_precision(digits)
 }

@@ -145,6 +145,11 @@ impl Exact {
             .absolute(k, self.field.absolute_ramification_index() as i64)
     }
 
+    /// Caches an approximation of another node that has the same value, field and size.
+    pub fn learn(&self, snapshot: &Snapshot) {
+        self.field.graph().learn(self.id, snapshot);
+    }
+
     /// Climbs the epochs until `answer` gives one. `question` names it in an error.
     pub fn search<T>(
         &self,

@@ -70,7 +70,7 @@ impl Function {
         let fields = |elements: &[Element]| elements.iter().map(|x| x.field().clone()).collect();
         Ok(Self(Arc::new(Inner {
             shape: body.shape(),
-            callee: Arc::new(Callee::Compiled(body)),
+            callee: Arc::new(Callee::Compiled(Box::new(body))),
             inputs: fields(inputs),
             outputs: fields(outputs),
             fields: nodes.into_iter().map(|id| Exact::retained(field, id)).collect(),

@@ -15,7 +15,7 @@ type Closure = dyn Fn(&Ring, &[Operand]) -> Outcome<Value> + Send + Sync;
 
 pub(crate) enum Callee {
     Custom { name: String, closure: Box<Closure> },
-    Compiled(Body),
+    Compiled(Box<Body>),
 }
 
 /// A compiled function. Its inputs are the arguments, then the fields that it works in.

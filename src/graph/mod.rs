@@ -115,6 +115,14 @@ impl Graph {
         node.min_epoch = node.min_epoch.max(epoch_of(digits) as u8);
     }
 
+    /// Caches an approximation that is known to be of the node's value, unless a better is there.
+    pub fn learn(&self, id: NodeId, snapshot: &Snapshot) {
+        let mut store = self.lock();
+        if store[id].cache(snapshot.digits).is_none() {
+            store.keep(id, snapshot.digits, (*snapshot.value).clone());
+        }
+    }
+
     pub fn describe(&self, id: NodeId) -> Description {
         let store = self.lock();
         let node = &store[id];

@@ -163,3 +163,34 @@ fn a_certificate_proves_nothing_of_other_polynomials() {
         assert!(!certificate.verify(&polynomial(&field, &f).pow(2)).unwrap());
     }
 }
+
+#[test]
+fn factors_lifted_together_are_those_lifted_alone() {
+    for seed in 0..12 {
+        let mut random = Random(seed);
+        let prime = Field::new([101, 1009][random.below(2)]).unwrap();
+        let field = if seed % 3 == 0 { prime } else { random.step(&prime, 2) };
+        let x =
+            Polynomial::variable(&field) * field.element(field.prime()).pow(seed as i64 % 3 - 1);
+        let near = |c: usize| &x - c - random.integer(&field) * field.uniformizer();
+        let mut known: Vec<_> = (1..40).map(near).collect();
+        known.extend([x.pow(2) - field.uniformizer(), x.pow(5) - 2, (&x - 50).pow(2)]);
+        let f = product(&field, &known) / 3;
+
+        let together = f.factor().unwrap();
+        let lifted = Budget::new().threads(2).run(|| together.to_absolute_precision(150)).unwrap();
+        for (alone, lifted) in f.factor().unwrap().factors().iter().zip(lifted) {
+            let alone = alone.polynomial().to_absolute_precision(150).unwrap();
+            assert_eq!(format!("{alone:?}"), format!("{lifted:?}"), "seed {seed}");
+        }
+        // Each later approximation is checked against the one that the tree gave.
+        assert!(together.factors().iter().all(|g| g.polynomial().approximation(9).is_ok()));
+    }
+}
+
+#[test]
+fn long_expansions_find_a_cluster() {
+    let field = Field::new(3).unwrap();
+    let y = polynomial(&field, &[1, 0, 1]);
+    assert_eq!(shape(&((y.pow(130) - 3) * (y.pow(7) - 9))), [[14, 7, 2, 1], [260, 130, 2, 1]]);
+}

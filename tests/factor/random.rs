@@ -37,7 +37,7 @@ impl Random {
 
     pub fn integer(&mut self, field: &Field) -> Element {
         let Some(base) = field.base() else { return field.element(self.below(60) as i64 - 30) };
-        let horner = |sum: Element, _| sum * field.generator() + self.integer(&base);
+        let horner = |sum: Element, _| sum * field.generator() + self.integer(base);
         (0..field.degree()).fold(field.zero(), horner)
     }
 
@@ -47,11 +47,11 @@ impl Random {
     pub fn irreducible(&mut self, centre: &Element, depth: i64) -> (Polynomial, usize, usize) {
         let ground = centre.field();
         let (mut field, mut root, mut k) = (ground.clone(), centre.clone(), depth);
-        root = root + ground.uniformizer().pow(depth) * self.integer(ground);
+        root += ground.uniformizer().pow(depth) * self.integer(ground);
         for _ in 0..self.below(3) {
             let degree = 2 + self.below(2);
             field = self.step(&field, degree);
-            root = root + ground.uniformizer().pow(k) * field.generator();
+            root += ground.uniformizer().pow(k) * field.generator();
             k += 3 * ground.absolute_ramification_index() as i64 + self.below(3) as i64;
         }
         let e = field.absolute_ramification_index() / ground.absolute_ramification_index();

@@ -12,7 +12,7 @@ fn planted_roots_are_found_among_nonlinear_factors() {
         let (mut planted, mut factors, mut k) = (Vec::new(), Vec::new(), 0);
         for _ in 0..1 + random.below(4) {
             k += 1 + random.below(20);
-            root = root + pi.pow(k);
+            root += pi.pow(k);
             planted.push(root.clone());
             factors.push(&x - &root);
         }

@@ -7,6 +7,7 @@ mod certificate;
 mod roots;
 mod search;
 mod seed;
+mod together;
 mod tree;
 mod valuation;
 
@@ -53,15 +54,18 @@ pub struct Factor {
     multiplicity: usize,
     valuation: Valuation,
     scaling: Scaling,
+    /// Its seed and the polynomial that it is lifted from, unless it is all of that.
+    lifting: Option<(Seed, Polynomial)>,
 }
 
 impl Factor {
     fn new(Leaf { branch, scaling, multiplicity, multiple, seed }: Leaf) -> Result<Self> {
-        let polynomial = match seed {
+        let polynomial = match &seed {
             Some(seed) => seed.factor(&multiple),
             None => multiple.monic()?,
         };
-        Ok(Self { polynomial, multiplicity, valuation: branch.valuation, scaling })
+        let lifting = seed.map(|seed| (seed, multiple));
+        Ok(Self { polynomial, multiplicity, valuation: branch.valuation, scaling, lifting })
     }
 
     /// The factor itself, which is exact: it is lifted to whatever precision is asked of it.

@@ -2,12 +2,15 @@
 
 use xpadic_ir::{Op, Shape};
 
-use crate::approx::lift::Scaling;
+use crate::approx::lift::{Scaling, flatten};
 use crate::approx::{Ball, Ring};
+use crate::error::Result;
 use crate::exact::{Element, Exact, Field, Polynomial};
 use crate::exec::Value;
+use crate::limbs::Int;
 
 /// What singles out one factor of a polynomial: see [`crate::approx::lift`].
+#[derive(Clone)]
 pub(crate) struct Seed {
     scaling: Scaling,
     key: Exact,
@@ -31,6 +34,17 @@ impl Seed {
         let [key, inverse] =
             [key, inverse].map(|a| Exact::literal(field, ring, &Value::Polynomial(a)));
         Self { scaling, key, inverse, degree, guard }
+    }
+
+    /// Whether the factor is coprime to its cofactor over the residue field.
+    pub(super) fn is_coprime(&self) -> bool {
+        self.guard == 0
+    }
+
+    /// The key and the inverse modulo `p`.
+    pub(super) fn residues(&self) -> Result<[Vec<Int>; 2]> {
+        let residue = |a: &Exact| a.at(1).map(|a| flatten(&a.ring, a.polynomial(), 1));
+        Ok([residue(&self.key)?, residue(&self.inverse)?])
     }
 
     /// The monic factor of `f`.

@@ -19,6 +19,9 @@ use crate::approx::Ring;
 use crate::limbs::Int;
 use crate::residue::{Fq, Modulus, Random, Residue};
 
+/// An expansion with more terms than this is cut in two by a division by a power of the key.
+const HALVED_EXPANSION: usize = 64;
+
 /// The integers of a field modulo `p^digits`. Polynomials over them are flat, as in a tower.
 #[derive(Clone, Copy)]
 pub(super) struct Integers<'a> {
@@ -50,9 +53,17 @@ impl Integers<'_> {
     /// The first `count` coefficients of the `key`-adic expansion of `a`, end to end.
     pub(super) fn expansion(self, a: &[Int], key: &[Int], count: usize) -> Vec<Int> {
         let size = key.len() - self.ring.dim();
+        let is_monomial = key[..size].iter().all(Int::is_zero);
+        let half = count.next_power_of_two() / 2;
+        if !is_monomial && half >= HALVED_EXPANSION && a.len() > half * size {
+            let power = (0..half.ilog2()).fold(key.to_vec(), |power, _| self.mul(&power, &power));
+            let (high, low) = Modulus::new(self.ring.tower(), &power).div_rem(a, self.digits);
+            return [self.expansion(&low, key, half), self.expansion(&high, key, count - half)]
+                .concat();
+        }
         let mut expansion = Vec::with_capacity(count * size);
         let mut rest = a.to_vec();
-        if !key[..size].iter().all(Int::is_zero) {
+        if !is_monomial {
             let modulus = Modulus::new(self.ring.tower(), key);
             while rest.len() > size && expansion.len() < count * size {
                 let (quotient, remainder) = modulus.div_rem(&rest, self.digits);

@@ -40,8 +40,7 @@ impl Polynomial {
 
     fn hensel_factor(&self, g: &Polynomial) -> Result<Polynomial> {
         let field = self.field();
-        let monic =
-            g.degree()?.unwrap_or(0) > 0 && g.leading_coefficient()?.equals(&field.one())?;
+        let monic = g.degree()?.unwrap_or(0) > 0 && g.leading_coefficient()?.equals(1)?;
         if !monic || !g.is_integral()? {
             return Err(Error::not_liftable(
                 "an approximate factor is not monic, integral and nonconstant",

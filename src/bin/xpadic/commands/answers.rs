@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 use xpadic::Field;
 
 use crate::failure::Result;
-use crate::language::{Printer, Univariate};
+use crate::language::{Printer, Univariate, guess_digits};
 
 pub struct Answer {
     /// One line for each factor, root or invariant.
@@ -22,6 +22,10 @@ pub fn factor(f: &Univariate, printer: Printer) -> Result<Answer> {
     if leading != "1" || factorization.factors().is_empty() {
         lines.push(format!("leading coefficient: {leading}"));
     }
+    // Lifting them together is only a head start: printing asks for what it lacks, and reports errors.
+    let e = printer.cx.field().absolute_ramification_index();
+    let digits = printer.digits.max(guess_digits(printer.cx)).saturating_add(2).saturating_mul(e);
+    _ = factorization.to_absolute_precision(digits.try_into().unwrap_or(i64::MAX));
     for factor in factorization.factors() {
         let text = printer.text(&f.with(factor.polynomial().clone()))?;
         let (degree, multiplicity) = (factor.degree(), factor.multiplicity());
@@ -55,10 +59,10 @@ pub fn invariants(field: &Field) -> Result<Answer> {
     let base = field.prime_field();
     let degree = field.absolute_degree();
     let (e, f) = (field.absolute_ramification_index(), field.absolute_residue_degree());
-    let ramification = field.ramification(&base)?;
+    let ramification = field.ramification(base)?;
     let exponent = ramification.discriminant_exponent();
     let slopes: Vec<_> = ramification.wild_slopes().iter().map(ToString::to_string).collect();
-    let automorphisms = field.automorphisms(&base)?.len();
+    let automorphisms = field.automorphisms(base)?.len();
     let lines = vec![
         format!("degree: {degree}"),
         format!("e: {e}"),

@@ -122,7 +122,10 @@ impl Settings<'_> {
             let f = argument(args.polynomial.as_deref().unwrap_or_default(), &cx)?;
             let answer = question(&f, self.printer(&cx))?;
             match answer.lines.is_empty() && !self.options.json {
-                true => Ok(output::note(answer.if_none)),
+                true => {
+                    let _: () = output::note(answer.if_none);
+                    Ok(())
+                }
                 false => self.answer(&answer),
             }
         })

@@ -249,7 +249,7 @@ fn equal(a: &Value, b: &Value, cx: &Context) -> Result<bool> {
         (Infinity, Infinity) => Ok(true),
         (Infinity, Number(_)) | (Number(_), Infinity) => Ok(false),
         (Number(Scalar::Rational(r)), Number(Scalar::Rational(s))) => Ok(r == s),
-        (Number(y), Number(z)) => Ok(y.element(cx).equals(&z.element(cx))?),
+        (Number(y), Number(z)) => Ok(y.element(cx).equals(z.element(cx))?),
         (Matrix(m), Matrix(n)) => {
             Ok(shape(&m.matrix) == shape(&n.matrix) && m.matrix.equals(&n.matrix)?)
         }

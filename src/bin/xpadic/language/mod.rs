@@ -23,6 +23,7 @@ pub use interpreter::Interpreter;
 pub use parser::{is_blank, is_unfinished};
 pub use polynomial::Univariate;
 pub use print::Printer;
+pub use recognize::guess_digits;
 use scalar::Scalar;
 pub use value::Value;
 

@@ -77,11 +77,15 @@ fn attempt(
     Ok(found)
 }
 
+/// The digits that a guess is made from.
+pub fn guess_digits(cx: &Context) -> usize {
+    (GUESS_BITS * 3 / 2).div_ceil(cx.prime_field.prime().significant_bits() as usize - 1)
+}
+
 /// A short fraction times a power of p that has the first digits of `z`, which is not zero.
 fn guess(z: &Element, cx: &Context) -> Result<Option<Rational>> {
     let p = cx.prime_field.prime();
-    let digits = (GUESS_BITS * 3 / 2).div_ceil(p.significant_bits() as usize - 1);
-    let approximation = z.to_relative_precision(digits)?;
+    let approximation = z.to_relative_precision(guess_digits(cx))?;
     let v = approximation.weak_valuation().finite().unwrap_or(0);
     let unit = approximation.shift(-v)?.rational_reconstruction()?;
     let scaled = |unit| Some(unit * short_power(&p.into(), &v.into(), cx.limits.max_bits)?);
