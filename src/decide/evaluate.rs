@@ -196,7 +196,13 @@ impl<'a> Evaluation<'a> {
                 match (self.entries(operands[0])?, self.outline.extent(value)?.entries()?) {
                     (f, len) if len == f.len() => return Some(algebra.monic(f)?.0),
                     // The constant term of a linear factor is a root of f(-x).
-                    (f, 2) => algebra.compose(f, &[zero, minus_one])?,
+                    (f, 2) => {
+                        let signs = [&one, &minus_one].into_iter().cycle();
+                        f.iter()
+                            .zip(signs)
+                            .map(|(c, sign)| algebra.mul(c, sign))
+                            .collect::<Option<_>>()?
+                    }
                     _ => return None,
                 }
             }

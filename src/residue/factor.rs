@@ -10,6 +10,9 @@ use crate::error::Result;
 /// The Frobenius map is not tabulated past this degree, as its matrix takes quadratic space.
 const MATRIX_DEGREE: usize = 2048;
 
+/// Up to this degree, all the divisors of a modulus use its Frobenius map.
+const SHARED_DEGREE: usize = 32;
+
 /// Polynomials, each with a multiplicity or a degree.
 type Parts<F> = Result<Vec<(Poly<F>, usize)>>;
 
@@ -111,6 +114,10 @@ fn equal_degree<F: Arithmetic>(
             factors.push(g);
             continue;
         }
+        if degree > 1 && frobenius.modulus.len() > (2 * g.len()).max(SHARED_DEGREE) {
+            factors.extend(equal_degree(&mut frobenius.restricted(&g), g.clone(), degree)?);
+            continue;
+        }
         let a = poly::trim(k, (0..2 * degree).map(|_| k.random(&mut random)).collect());
         budget::poll()?;
         let mut trace = a.clone();
@@ -150,6 +157,12 @@ struct Frobenius<'a, F: Arithmetic> {
 impl<'a, F: Arithmetic> Frobenius<'a, F> {
     fn new(field: &'a F, modulus: &'a [F::Element]) -> Self {
         Self { field, modulus, spent: 0, matrix: Vec::new(), image: None }
+    }
+
+    /// The map modulo a divisor of the modulus.
+    fn restricted(&self, divisor: &'a [F::Element]) -> Self {
+        let image = self.image.clone().map(|image| poly::rem(self.field, image, divisor));
+        Self { image, ..Self::new(self.field, divisor) }
     }
 
     fn apply(&mut self, a: &[F::Element]) -> Result<Poly<F>> {

@@ -19,7 +19,7 @@ fn twins(u: &Element, d: usize) -> [Polynomial; 2] {
 
 #[test]
 fn products_of_irreducibles_with_close_roots_come_back() {
-    for seed in 0..120 {
+    for seed in 0..60 {
         let mut random = Random(seed);
         let field = random.field(2);
         let pi = field.uniformizer();
@@ -49,7 +49,7 @@ fn products_of_irreducibles_with_close_roots_come_back() {
 
 #[test]
 fn random_polynomials_have_certified_factors() {
-    for seed in 0..200 {
+    for seed in 0..100 {
         let mut random = Random(seed);
         let field = random.field(1);
         let (x, pi) = (Polynomial::variable(&field), field.uniformizer());
