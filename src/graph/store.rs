@@ -114,7 +114,7 @@ impl Store {
             let node = &mut self.dag[target];
             node.parents += 1;
             depth = node.depth.saturating_add(1).max(depth);
-            self.dag.add_edge(id, target, ());
+            self.dag.try_add_edge(id, target, ()).expect("a graph has under 2^32 edges");
         });
         self.dag[id].depth = depth;
     }

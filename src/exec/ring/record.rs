@@ -25,10 +25,10 @@ impl Drop for Tape {
 pub(crate) struct Recorder {
     /// The slot of each value that a step or an output so far has used.
     slots: Vec<u32>,
-    /// The first of the slots that hold nothing.
-    free: u32,
-    /// For each such slot, the next. The last of them has never been used.
-    next_free: Vec<u32>,
+    /// How many slots hold a value.
+    busy: usize,
+    /// From index `busy` on, the slots that hold nothing. Its length is the number of slots.
+    free: Vec<u32>,
     steps: Vec<Step>,
     products: usize,
 }
@@ -40,8 +40,8 @@ impl Recorder {
         let fits = |steps: &Vec<Step>| (values..4 * values).contains(&steps.capacity());
         let mut recorder = Recorder {
             slots: vec![NO_SLOT; values],
-            free: 0,
-            next_free: Vec::new(),
+            busy: 0,
+            free: Vec::new(),
             steps: spare::take(&STEPS).filter(fits).unwrap_or_else(|| Vec::with_capacity(values)),
             products: 0,
         };
@@ -52,21 +52,22 @@ impl Recorder {
     /// Whether a use is the last is unpredictable, so there is no branch on it.
     #[inline(always)]
     fn slot(&mut self, value: usize) -> u32 {
-        let next = self.next_free.get(self.free as usize).copied().unwrap_or_else(|| {
+        let free = self.free.get(self.busy).copied().unwrap_or_else(|| {
             std::hint::cold_path();
-            self.next_free.push(self.free + 1);
-            self.free + 1
+            self.free.push(self.busy as u32);
+            self.busy as u32
         });
         let slot = &mut self.slots[value];
         let is_last = *slot == NO_SLOT;
-        *slot = select_unpredictable(is_last, self.free, *slot);
-        self.free = select_unpredictable(is_last, next, self.free);
+        *slot = select_unpredictable(is_last, free, *slot);
+        self.busy += usize::from(is_last);
         *slot
     }
 
     #[inline(always)]
     fn release(&mut self, slot: u32) {
-        self.next_free[slot as usize] = std::mem::replace(&mut self.free, slot);
+        self.busy -= 1;
+        self.free[self.busy] = slot;
     }
 
     #[inline(always)]
@@ -112,7 +113,7 @@ impl Recorder {
             inputs: inputs.map(|value| self.slot(value)).collect(),
             outputs: outputs.map(|value| self.slots[value]).collect(),
             steps: self.steps,
-            slots: self.next_free.len(),
+            slots: self.free.len(),
             products: self.products,
             futures: OnceLock::new(),
             reordered: Reordered::default(),
