@@ -73,22 +73,19 @@ impl Radix {
         width: Width,
     ) -> Int {
         let (mut by_sign, mut is_empty) = ([[Wide::default(); W]; 2], true);
-        pairs.for_each(
-            #[inline(always)]
-            |(a, b)| {
-                let columns = &mut by_sign[usize::from(a.is_negative() != b.is_negative())];
-                let (a, b) = (a.lowest::<W>(), b.lowest::<W>());
-                for (k, column) in columns.iter_mut().enumerate() {
-                    let products = (0..=k).map(|i| wide_mul(a[i], b[k - i]));
-                    // Four products below 2^126 fit in two words.
-                    *column = match ODD && k < 4 {
-                        true => column.plus_low(products.sum()),
-                        false => products.fold(*column, Wide::plus_low),
-                    };
-                }
-                is_empty = false;
-            },
-        );
+        for (a, b) in pairs {
+            let columns = &mut by_sign[usize::from(a.is_negative() != b.is_negative())];
+            let (a, b) = (a.lowest::<W>(), b.lowest::<W>());
+            for (k, column) in columns.iter_mut().enumerate() {
+                let products = (0..=k).map(|i| wide_mul(a[i], b[k - i]));
+                // Four products below 2^126 fit in two words.
+                *column = match ODD && k < 4 {
+                    true => column.plus_low(products.sum()),
+                    false => products.fold(*column, Wide::plus_low),
+                };
+            }
+            is_empty = false;
+        }
         if is_empty { Int::ZERO } else { self.carry_short(&by_sign, width) }
     }
 
