@@ -1,7 +1,7 @@
 //! Residues modulo B^W for a few limbs, as arrays with no sign, length or branch.
 
 use super::base::{Base, wrap_difference};
-use super::int::Int;
+use super::int::{Int, View, trim};
 use super::radix::{Radix, Width};
 use super::word::{Divisor, Wide, wide_mul};
 
@@ -34,13 +34,12 @@ impl Base {
         a
     }
 
-    /// For W <= 4.
     #[inline(always)]
     pub(super) fn mul_fixed<const W: usize>(&self, a: [u64; W], b: [u64; W]) -> [u64; W] {
         let (mut out, mut carry) = ([0; W], 0);
         for (k, out) in out.iter_mut().enumerate() {
-            let sum =
-                (0..=k).fold(Wide::new(carry, 0), |sum, i| sum.plus_low(wide_mul(a[i], b[k - i])));
+            let sum = (0..k + 1)
+                .fold(Wide::new(carry, 0), |sum, i| sum.plus_low(wide_mul(a[i], b[k - i])));
             (carry, *out) = match self {
                 Base::Binary => (Wide([sum.0[1], sum.0[2], 0]).low(), sum.0[0]),
                 // Column k and its carry are below (k + 1) B^2, so two limbs need one step each.
@@ -64,12 +63,12 @@ pub(crate) struct Fixed<'r, const W: usize, const BINARY: bool> {
 }
 
 impl<'r, const W: usize, const BINARY: bool> Fixed<'r, W, BINARY> {
-    /// The ring, if the parameters are those of p and n.
+    /// The ring, if `BINARY` fits p and n digits fit `W` limbs.
     #[inline]
     pub(crate) fn new(radix: &'r Radix, n: usize) -> Option<Self> {
         let width = radix.width(n);
         match radix.base {
-            _ if width.limbs != W => None,
+            _ if width.limbs > W => None,
             Base::Binary if BINARY => Some(Fixed { radix, width, base: Divisor::new(1) }),
             Base::Power(base) if !BINARY => Some(Fixed { radix, width, base }),
             _ => None,
@@ -88,11 +87,8 @@ impl<'r, const W: usize, const BINARY: bool> Fixed<'r, W, BINARY> {
     /// The value modulo p^n. Small negative values come back as they went in.
     pub(crate) fn int(&self, a: [u64; W]) -> Int {
         let negative = a[W - 1] > self.base().max_limb() / 2;
-        self.radix.short(
-            if negative { self.difference([0; W], a) } else { a },
-            negative,
-            self.width,
-        )
+        let limbs = if negative { self.difference([0; W], a) } else { a };
+        self.radix.truncate_view(View { limbs: trim(&limbs), negative }, self.width)
     }
 
     #[inline(always)]

@@ -59,9 +59,11 @@ fn by_square_root(ring: &Ring, f: &[Int], phi: &[Int], digits: usize) -> Outcome
     let (f, near) = (unflatten(ring, f, digits), &unflatten(ring, phi, 1)[0]);
     let h = ring.halve(&f[1]);
     let root = ring.sqrt(&ring.sub(&ring.mul(&h, &h), &f[0]))?;
-    let constants = [ring.add(&h, &root), ring.sub(&h, &root)];
-    let constant = constants.iter().find(|constant| ring.agree(constant, near));
-    Ok(constant.map(|constant| [ring.to_integral(constant, digits), one].concat()))
+    let is_plus = ring.agree(&ring.with_digits(1).add(&h, &root), near);
+    let constant = if is_plus { ring.add(&h, &root) } else { ring.sub(&h, &root) };
+    let mut factor = ring.to_integral(&constant, digits);
+    factor.extend(one);
+    Ok(Some(factor))
 }
 
 /// Iterates at a fixed precision until the hypotheses of the lemma are seen to hold with `x = 1`.

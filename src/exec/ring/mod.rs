@@ -2,7 +2,7 @@
 //! modulo p^n, and keeps no valuation or error bound in between.
 //!
 //! One [`Tape`] runs on whichever values suit the precision: machine integers while nothing
-//! overflows, arrays of up to four limbs, integers with a used length, or sums of long products.
+//! overflows, arrays of up to 16 limbs, integers with a used length, or sums of long products.
 
 mod fused;
 mod order;
@@ -114,19 +114,20 @@ impl Tape {
     pub(crate) fn run(&self, radix: &Radix, inputs: &[Int], n: usize) -> Result<Vec<Int>> {
         assert_eq!(inputs.len(), self.inputs.len());
         macro_rules! try_fixed {
-            ($($limbs:literal),*) => {$(
+            ($tape:expr; $($limbs:literal),*) => {$(
                 if let Some(ring) = Fixed::<$limbs, true>::new(radix, n) {
-                    return self.for_short_values().run_total(ring, inputs);
+                    return $tape.run_total(ring, inputs);
                 }
                 if let Some(ring) = Fixed::<$limbs, false>::new(radix, n) {
-                    return self.for_short_values().run_total(ring, inputs);
+                    return $tape.run_total(ring, inputs);
                 }
             )*};
         }
-        try_fixed!(1, 2, 3, 4);
+        try_fixed!(self.for_short_values(); 1, 2, 3, 4);
         if let Some(outputs) = self.run_plain(Unreduced { radix, n }, inputs)? {
             return Ok(outputs);
         }
+        try_fixed!(self; 6, 8, 12, 16);
         budget::reserve(self.bytes(radix, n))?;
         let (sums, threads) = (Sums::new(radix, n), self.threads(radix.limbs(n)));
         if threads > 1 {

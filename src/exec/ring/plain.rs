@@ -1,40 +1,43 @@
 //! The loop that does each step by itself, and the kinds of value that it runs on.
 
+use std::hint::select_unpredictable;
+
 use super::{Kind, Step, Tape};
-use crate::limbs::{Fixed, Int, Radix};
+use crate::limbs::arena::Block;
+use crate::limbs::{Fixed, Int, Radix, prefetch};
 use crate::{Result, budget};
 
 /// About how many operations on limbs go between two polls of the budget.
 const POLL_INTERVAL: usize = 1 << 16;
 
-/// A ring that maps onto the integers modulo p^n. `None` means that a value does not fit.
-pub(super) trait Arithmetic: Copy {
-    type Value: Copy;
-    const ZERO: Self::Value;
-
-    fn load(&self, a: &Int) -> Option<Self::Value>;
-    fn store(&self, a: &Self::Value) -> Int;
-    fn add(&self, a: &Self::Value, b: &Self::Value) -> Option<Self::Value>;
-    fn sub(&self, a: &Self::Value, b: &Self::Value) -> Option<Self::Value>;
-    fn mul(&self, a: &Self::Value, b: &Self::Value) -> Option<Self::Value>;
+/// A ring that maps onto the integers modulo p^n, with values of `W` words. `None` means that a
+/// value does not fit.
+pub(super) trait Arithmetic<const W: usize>: Copy {
+    fn load(&self, a: &Int) -> Option<[u64; W]>;
+    fn store(&self, a: &[u64; W]) -> Int;
+    fn add(&self, a: &[u64; W], b: &[u64; W]) -> Option<[u64; W]>;
+    fn sub(&self, a: &[u64; W], b: &[u64; W]) -> Option<[u64; W]>;
+    fn mul(&self, a: &[u64; W], b: &[u64; W]) -> Option<[u64; W]>;
 }
 
 impl Tape {
     /// The outputs, unless some value does not fit.
     #[inline(never)]
-    pub(super) fn run_plain<A: Arithmetic>(
+    pub(super) fn run_plain<const W: usize>(
         &self,
-        ring: A,
+        ring: impl Arithmetic<W>,
         inputs: &[Int],
     ) -> Result<Option<Vec<Int>>> {
-        let mut slots = vec![A::ZERO; self.slots];
+        budget::reserve(self.slots * 10 * W)?;
+        let mut block = Block::new(self.slots * W);
+        let slots = block.as_chunks_mut().0;
         for (&home, input) in self.inputs.iter().zip(inputs) {
             let Some(value) = ring.load(input) else { return Ok(None) };
             slots[home as usize] = value;
         }
         for steps in self.steps.chunks(POLL_INTERVAL) {
             budget::poll()?;
-            if run_steps(ring, steps, &mut slots).is_none() {
+            if run_steps(ring, steps, slots).is_none() {
                 return Ok(None);
             }
         }
@@ -42,7 +45,11 @@ impl Tape {
     }
 
     /// The outputs, in a ring where every value fits.
-    pub(super) fn run_total(&self, ring: impl Arithmetic, inputs: &[Int]) -> Result<Vec<Int>> {
+    pub(super) fn run_total<const W: usize>(
+        &self,
+        ring: impl Arithmetic<W>,
+        inputs: &[Int],
+    ) -> Result<Vec<Int>> {
         Ok(self.run_plain(ring, inputs)?.expect("residues do not overflow"))
     }
 
@@ -73,22 +80,24 @@ impl Tape {
 }
 
 #[inline(never)]
-fn run_steps<A: Arithmetic>(ring: A, steps: &[Step], slots: &mut [A::Value]) -> Option<()> {
-    for step in steps {
+fn run_steps<const W: usize>(
+    ring: impl Arithmetic<W>,
+    steps: &[Step],
+    slots: &mut [[u64; W]],
+) -> Option<()> {
+    for (i, step) in steps.iter().enumerate() {
+        if let Some(later) = steps.get(i + 6).filter(|_| W > 4) {
+            later.operands().into_iter().for_each(|slot| prefetch(&slots[slot], 8 * W + 56));
+        }
         let [a, b] = step.operands().map(|slot| &slots[slot]);
+        // Two tests are predicted better than a jump through a table.
         slots[step.target as usize] = match step.kind {
             Kind::Add => ring.add(a, b),
             Kind::Mul => ring.mul(a, b),
-            kind => subtract(ring, kind, a, b),
+            kind => ring.sub(select_unpredictable(kind == Kind::Neg, &[0; W], a), b),
         }?;
     }
     Some(())
-}
-
-/// It is apart from the loop because two tests are predicted better than a jump through a table.
-#[inline(always)]
-fn subtract<A: Arithmetic>(ring: A, kind: Kind, a: &A::Value, b: &A::Value) -> Option<A::Value> {
-    ring.sub(std::hint::select_unpredictable(kind == Kind::Neg, &A::ZERO, a), b)
 }
 
 /// The integers themselves, as long as they fit in a word.
@@ -98,35 +107,29 @@ pub(super) struct Unreduced<'r> {
     pub(super) n: usize,
 }
 
-impl Arithmetic for Unreduced<'_> {
-    type Value = i64;
-    const ZERO: i64 = 0;
-
-    fn load(&self, a: &Int) -> Option<i64> {
-        self.radix.to_i64(a)
+impl Arithmetic<1> for Unreduced<'_> {
+    fn load(&self, a: &Int) -> Option<[u64; 1]> {
+        Some([self.radix.to_i64(a)? as u64])
     }
 
-    fn store(&self, a: &i64) -> Int {
-        self.radix.small(*a, self.n)
+    fn store(&self, &[a]: &[u64; 1]) -> Int {
+        self.radix.small(a as i64, self.n)
     }
 
-    fn add(&self, a: &i64, b: &i64) -> Option<i64> {
-        a.checked_add(*b)
+    fn add(&self, &[a]: &[u64; 1], &[b]: &[u64; 1]) -> Option<[u64; 1]> {
+        Some([(a as i64).checked_add(b as i64)? as u64])
     }
 
-    fn sub(&self, a: &i64, b: &i64) -> Option<i64> {
-        a.checked_sub(*b)
+    fn sub(&self, &[a]: &[u64; 1], &[b]: &[u64; 1]) -> Option<[u64; 1]> {
+        Some([(a as i64).checked_sub(b as i64)? as u64])
     }
 
-    fn mul(&self, a: &i64, b: &i64) -> Option<i64> {
-        a.checked_mul(*b)
+    fn mul(&self, &[a]: &[u64; 1], &[b]: &[u64; 1]) -> Option<[u64; 1]> {
+        Some([(a as i64).checked_mul(b as i64)? as u64])
     }
 }
 
-impl<const W: usize, const BINARY: bool> Arithmetic for Fixed<'_, W, BINARY> {
-    type Value = [u64; W];
-    const ZERO: [u64; W] = [0; W];
-
+impl<const W: usize, const BINARY: bool> Arithmetic<W> for Fixed<'_, W, BINARY> {
     fn load(&self, a: &Int) -> Option<[u64; W]> {
         Some(self.residue(a))
     }

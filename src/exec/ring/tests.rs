@@ -60,7 +60,7 @@ fn every_machine_agrees_with_integers() {
     let mut state = 1;
     for p in ["2", "7", "3037000507", "9223372036854775783", "18446744073709551629"] {
         let radix = Radix::new(&p.parse().unwrap());
-        for (limbs, len) in [1, 2, 3, 4, 5, 20, 300]
+        for (limbs, len) in [1, 2, 3, 4, 5, 8, 9, 16, 17, 300]
             .into_iter()
             .flat_map(|limbs| [0, 8, 90].map(|len| (limbs, len)))
         {
