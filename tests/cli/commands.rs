@@ -9,7 +9,8 @@ const MANUAL: &str = include_str!("../../docs/cli.md");
 #[test]
 #[cfg(unix)]
 fn the_manual_shows_real_output() {
-    let blocks = MANUAL.split("```console").skip(1).filter_map(|rest| rest.split("\n```").next());
+    let pages = [MANUAL, include_str!("../../README.md")].concat();
+    let blocks = pages.split("```console").skip(1).filter_map(|rest| rest.split("\n```").next());
     let examples: Vec<_> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
     assert!(!examples.is_empty());
     for example in examples {
