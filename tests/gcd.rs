@@ -167,6 +167,13 @@ fn powers_show_their_multiplicities_whatever_the_coefficients() -> xpadic::Resul
     let parts = (a.pow(2) * &b * &a * (&x - 1) * 5).squarefree_decomposition()?;
     assert!(matches!(parts[..], [(_, 1), (_, 3)]) && parts[1].0.equals(&a)?);
 
+    let exponents = |f: Polynomial| {
+        f.squarefree_decomposition().map(|parts| Vec::from_iter(parts.iter().map(|part| part.1)))
+    };
+    assert_eq!(exponents(&a * Polynomial::from_rationals(&k, [1, 2, 1]))?, [1, 2]);
+    assert_eq!(exponents(a.pow(2) * (&a + k.one().shift(3000)).pow(3))?, [2, 3]);
+    assert_eq!(exponents(a.pow(2) * (&b - &b + &x).pow(4))?, [2, 4]);
+
     // Here two of the bases share a root, so their exponents are not the multiplicities.
     let f = x.pow(7) - &x + 7;
     let [r, s] = [0, 7].map(|near| f.hensel_root(&k.element(near)).unwrap());

@@ -53,7 +53,7 @@ pub(super) fn leaves(
         Err(error @ Error::Undecided(_)) => Some(error),
         Err(error) => return Err(error),
     };
-    let parts = match search.f.squarefree_decomposition() {
+    let parts = match f.squarefree_decomposition() {
         Ok(parts) if !matches!(parts[..], [(_, 1)]) => parts,
         // Success proves the polynomial squarefree, so the search needs no answer to go on.
         Ok(_) | Err(Error::Undecided(_)) => return undecided.map_or_else(|| search.finish(), Err),

@@ -89,7 +89,7 @@ impl Polynomial {
         let derivative = f.derivative().trimmed()?;
         let repeated = match exactly(&[&f, &derivative], decide::gcd)? {
             Some(gcd) => gcd,
-            None => match f.visible_decomposition()? {
+            None => match self.visible_decomposition()? {
                 Some(parts) => return Ok(parts),
                 None => bezout(&f, &derivative, None)?.0,
             },
