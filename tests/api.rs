@@ -239,6 +239,7 @@ fn matrices_and_vectors() -> Result<()> {
     assert!(v.len() == 2 && !v.is_empty() && v.entry(2).is_none() && v.dot(&row).equals(2)?);
     assert!((-&v + 2 * &v - &v * 3 / 3).is_zero()? && v.entries()[1].equals(1)?);
     assert_eq!(lifts(row.to_absolute_precision(2)?), lifts(row.approximation(1)?));
+    assert!(matches!(Object::from(v.clone()), Object::Matrix(m) if m.columns() == 1));
     assert_eq!(v.program()?, Matrix::from(v).program()?);
     Ok(())
 }
@@ -410,5 +411,8 @@ fn programs_built_by_hand() -> Result<()> {
     let wrong = program.push(Op::Sqrt, Type::PRIME_NUMBER, &Data::NONE, &[f]);
     let ir::VerifyError { value, cause, .. } = program.verify().unwrap_err();
     assert!(value == Some(wrong) && !cause.is_empty());
+    program.reset(&5.into());
+    program.shrink();
+    assert_eq!(program, Program::new(5.into()));
     Ok(())
 }
