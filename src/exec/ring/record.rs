@@ -27,7 +27,9 @@ pub(crate) struct Recorder {
     slots: Vec<u32>,
     /// How many slots hold a value.
     busy: usize,
-    /// From index `busy` on, the slots that hold nothing. Its length is the number of slots.
+    /// The most that were busy before any release so far.
+    peak: usize,
+    /// From index `busy` on, the slots that hold nothing.
     free: Vec<u32>,
     steps: Vec<Step>,
     products: usize,
@@ -41,6 +43,7 @@ impl Recorder {
         let mut recorder = Recorder {
             slots: vec![NO_SLOT; values],
             busy: 0,
+            peak: 0,
             free: Vec::new(),
             steps: spare::take(&STEPS).filter(fits).unwrap_or_else(|| Vec::with_capacity(values)),
             products: 0,
@@ -66,6 +69,7 @@ impl Recorder {
 
     #[inline(always)]
     fn release(&mut self, slot: u32) {
+        self.peak = self.peak.max(self.busy);
         self.busy -= 1;
         self.free[self.busy] = slot;
     }
@@ -113,7 +117,7 @@ impl Recorder {
             inputs: inputs.map(|value| self.slot(value)).collect(),
             outputs: outputs.map(|value| self.slots[value]).collect(),
             steps: self.steps,
-            slots: self.free.len(),
+            slots: self.peak.max(self.busy),
             products: self.products,
             futures: OnceLock::new(),
             reordered: Reordered::default(),

@@ -134,7 +134,7 @@ fn a_run_stays_within_its_stated_memory() {
         (chain(50, Kind::Mul), 1),
         (Tape::new(3, &steps, &outputs), 3),
     ];
-    assert!(cases[0].0.slots <= 3);
+    assert_eq!(cases[0].0.slots, 2);
     for (tape, inputs) in cases {
         let inputs = vec![third.clone(); inputs];
         Budget::new().threads(1).run(|| {
