@@ -145,6 +145,12 @@ impl Exact {
             .absolute(k, self.field.absolute_ramification_index() as i64)
     }
 
+    /// Whether the cache has every entry to absolute precision `k`. Nothing is run.
+    pub fn is_known_to(&self, k: i64) -> bool {
+        let cached = self.query("the digits asked for").cached();
+        cached.is_some_and(|snapshot| snapshot.entries().iter().all(|ball| ball.precision() >= k))
+    }
+
     /// Caches an approximation of another node that has the same value, field and size.
     pub fn learn(&self, snapshot: &Snapshot) {
         self.field.graph().learn(self.id, snapshot);

@@ -183,6 +183,8 @@ fn factors_lifted_together_are_those_lifted_alone() {
             let alone = alone.polynomial().to_absolute_precision(150).unwrap();
             assert_eq!(format!("{alone:?}"), format!("{lifted:?}"), "seed {seed}");
         }
+        let no_runs = Budget::new().progress(|_| panic!("the digits are cached"));
+        assert!(no_runs.run(|| together.to_absolute_precision(150)).is_ok());
         // Each later approximation is checked against the one that the tree gave.
         assert!(together.factors().iter().all(|g| g.polynomial().approximation(9).is_ok()));
     }

@@ -96,7 +96,7 @@ impl Factorization {
     /// ```
     pub fn to_absolute_precision(&self, k: i64) -> Result<Vec<Vec<Approximation>>> {
         let mut lifts: Vec<_> = self.factors.iter().map(|g| g.polynomial.clone()).collect();
-        if self.factors.len() > 2 * FAN {
+        if lifts.len() > 2 * FAN && !lifts.iter().all(|g| g.exact.is_known_to(k)) {
             self.plant_tree(&mut lifts)?;
         }
         let lift = |&(factor, lift): &(&Factor, &Polynomial)| {

@@ -18,6 +18,10 @@ impl Polynomial {
         let (program, unoptimized) = lowered.program.transformed(Pass::DEFAULT);
         let mut powers = Vec::new();
         for piece in decide::polynomial_pieces(&program).unwrap_or_default() {
+            if piece.value == program.outputs()[0] {
+                // It is not written as a product, and the caller has tried exact arithmetic on it.
+                return Ok(None);
+            }
             let Some(node) = lowered.node(unoptimized[piece.value.index()]) else {
                 return Ok(None);
             };
