@@ -2,8 +2,8 @@
 //!
 //! Nothing here evaluates p-adically. A program is first evaluated in a formal algebra over the
 //! rationals ([`evaluate`]), which settles most questions. What is left gets a valuation beyond
-//! which only zero can lie ([`bound`], [`structure`]), and the epoch loop climbs to it. The same algebra gives exact
-//! gcds ([`modular`]). docs/precision.md has the proofs.
+//! which only zero can lie ([`bound`], [`structure`]), and the epoch loop climbs to it. The same
+//! algebra gives exact gcds ([`modular`]). docs/precision.md has the proofs.
 
 mod algebra;
 mod bound;

@@ -90,13 +90,8 @@ impl Base {
             (long, &[limb]) | (&[limb], long) => self.scale(out, long, limb),
             _ => {
                 let method = self.method(a.len(), b.len(), 0, out.len());
-                self.mul_by(
-                    Method::wrapped(method, a.len(), b.len()).unwrap_or(method),
-                    out,
-                    a,
-                    b,
-                    0,
-                )
+                let method = method.wrapped(a.len(), b.len()).unwrap_or(method);
+                self.mul_by(method, out, a, b, 0)
             }
         }
     }

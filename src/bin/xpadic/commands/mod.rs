@@ -123,7 +123,7 @@ impl Settings<'_> {
             let answer = question(&f, self.printer(&cx))?;
             match answer.lines.is_empty() && !self.options.json {
                 true => {
-                    let _: () = output::note(answer.if_none);
+                    output::note(answer.if_none);
                     Ok(())
                 }
                 false => self.answer(&answer),
