@@ -2,14 +2,13 @@
 
 use std::cell::RefCell;
 use std::fmt;
+use std::mem::ManuallyDrop;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
 
-use parking_lot::Mutex;
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use rug::Integer;
 
+use crate::limbs::memory;
 use crate::{Error, Result};
 
 /// The default precision of an open question holds about this many bits...
@@ -66,7 +65,15 @@ pub fn arena_peak_bytes() -> usize {
 }
 
 thread_local! {
-    static CURRENT: RefCell<Budget> = const { RefCell::new(Budget::new()) };
+    /// It has no destructor, so it serves in those of other thread-locals. Outside
+    /// [`Budget::run`] it is the default, which owns nothing.
+    static CURRENT: ManuallyDrop<RefCell<Budget>> =
+        const { ManuallyDrop::new(RefCell::new(Budget::new())) };
+}
+
+#[inline]
+fn read<T>(setting: impl FnOnce(&Budget) -> T) -> T {
+    CURRENT.with(|current| setting(&current.borrow()))
 }
 
 impl Budget {
@@ -86,7 +93,7 @@ impl Budget {
 
     /// The budget in force on this thread.
     pub fn current() -> Self {
-        CURRENT.with_borrow(Self::clone)
+        read(Self::clone)
     }
 
     /// The base-p digits that a question which might not end may use, beyond those asked for.
@@ -95,7 +102,8 @@ impl Budget {
         Self { max_precision: Some(digits.max(1)), ..self }
     }
 
-    /// The bytes that one run may need; 8 GiB by default. The limits of the process apply too.
+    /// The bytes that one run may need; 8 GiB by default. `ulimit -v`, `ulimit -d` and the
+    /// memory limit of a container or job apply too.
     pub fn max_memory(self, bytes: usize) -> Self {
         Self { max_memory: bytes, ..self }
     }
@@ -137,11 +145,16 @@ impl Budget {
         struct Restore(Budget);
         impl Drop for Restore {
             fn drop(&mut self) {
-                CURRENT.with_borrow_mut(|current| std::mem::swap(current, &mut self.0));
+                CURRENT.with(|current| std::mem::swap(&mut *current.borrow_mut(), &mut self.0));
             }
         }
-        let _restore = Restore(CURRENT.replace(self.clone()));
+        let _restore = Restore(CURRENT.with(|current| current.replace(self.clone())));
         work()
+    }
+
+    #[inline]
+    fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 }
 
@@ -164,83 +177,76 @@ impl fmt::Debug for Budget {
     }
 }
 
-/// The digits that an open question over Q_p may use.
-pub(crate) fn max_precision(prime: &Integer) -> usize {
-    let default = || ((DEFAULT_BITS as f64 / prime.to_f64().log2()) as usize).max(DEFAULT_DIGITS);
-    CURRENT.with_borrow(|budget| budget.max_precision).unwrap_or_else(default)
+/// The digits that an open question over Q_p may use, unless the budget says.
+pub(crate) fn default_precision(prime: &Integer) -> usize {
+    ((DEFAULT_BITS as f64 / prime.to_f64().log2()) as usize).max(DEFAULT_DIGITS)
+}
+
+#[inline]
+pub(crate) fn max_precision() -> Option<usize> {
+    read(|budget| budget.max_precision)
 }
 
 pub(crate) fn checks() -> bool {
-    CURRENT.with_borrow(|budget| budget.checks)
+    read(|budget| budget.checks)
 }
 
 pub(crate) fn optimize() -> bool {
-    CURRENT.with_borrow(|budget| budget.optimize)
+    read(|budget| budget.optimize)
 }
 
 /// Fails once the work is cancelled.
+#[inline]
 pub(crate) fn poll() -> Result<()> {
-    let raised = |flag: &Arc<AtomicBool>| flag.load(Ordering::Relaxed);
-    match CURRENT.with_borrow(|budget| budget.cancel.as_ref().is_some_and(raised)) {
+    match read(Budget::is_cancelled) {
         true => Err(Error::Cancelled),
         false => Ok(()),
     }
 }
 
+/// For a small run that needs `bytes`: whether [`report`] calls a user's code, or `None` if the run
+/// is cancelled or over the budget.
+#[inline]
+pub(crate) fn admit(bytes: usize) -> Option<bool> {
+    read(|budget| {
+        (bytes <= budget.max_memory && !budget.is_cancelled()).then(|| budget.progress.is_some())
+    })
+}
+
 pub(crate) fn report(progress: Progress) {
-    if let Some(callback) = CURRENT.with_borrow(|budget| budget.progress.clone()) {
+    if let Some(callback) = read(|budget| budget.progress.clone()) {
         callback(&progress);
     }
 }
 
 /// Fails if work that needs `bytes` would pass the budget or what the process can still allocate.
+#[inline]
 pub(crate) fn reserve(bytes: usize) -> Result<()> {
-    let mut limit = CURRENT.with_borrow(|budget| budget.max_memory);
-    if bytes >= SMALL_NEED {
-        limit = limit.min(crate::limbs::memory_limit().unwrap_or(usize::MAX));
-    }
-    if bytes > limit {
-        return Err(Error::limit(format!("a need of {bytes} bytes"), format!("{limit} bytes")));
-    }
-    Ok(())
+    let allowed = read(|budget| budget.max_memory);
+    if bytes <= allowed && bytes < SMALL_NEED { Ok(()) } else { reserve_much(bytes, allowed) }
+}
+
+/// The error names the lowest limit, since raising another would not help.
+fn reserve_much(bytes: usize, allowed: usize) -> Result<()> {
+    let limit = match memory::room() {
+        Some(room) if room.bytes < bytes.min(allowed) => {
+            format!("{} bytes left {}", room.bytes, room.limit)
+        }
+        _ if bytes > allowed => format!("{allowed} bytes"),
+        _ => return Ok(()),
+    };
+    Err(Error::limit(format!("a need of {bytes} bytes"), limit))
 }
 
 pub(crate) fn check_degree(degree: usize) -> Result<()> {
-    let limit = CURRENT.with_borrow(|budget| budget.max_degree);
+    let limit = read(|budget| budget.max_degree);
     if degree > limit {
         return Err(Error::limit(format!("a degree of {degree}"), limit));
     }
     Ok(())
 }
 
-/// The threads that work may be spread over.
+/// The threads that the budget asks for, or 0 for one on each core.
 pub(crate) fn threads() -> usize {
-    static CORES: LazyLock<usize> =
-        LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
-    match CURRENT.with_borrow(|budget| budget.threads) {
-        0 => *CORES,
-        count => count,
-    }
-}
-
-/// A pool of [`threads`] threads, or `None` if that is one or the system refuses to start them.
-pub(crate) fn pool() -> Option<Arc<ThreadPool>> {
-    static LATEST: Mutex<Option<Arc<ThreadPool>>> = Mutex::new(None);
-    let count = Some(threads()).filter(|&count| count > 1)?;
-    let mut latest = LATEST.lock();
-    if latest.as_ref().is_none_or(|pool| pool.current_num_threads() != count) {
-        *latest = ThreadPoolBuilder::new().num_threads(count).build().ok().map(Arc::new);
-    }
-    latest.clone()
-}
-
-/// Maps `items` in order, on the budget's threads. Each call of `work` keeps to one thread.
-pub(crate) fn parallel_map<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> U + Sync) -> Vec<U> {
-    match (items.len() > 1).then(pool).flatten() {
-        Some(pool) => {
-            let budget = Budget::current().threads(1);
-            pool.install(|| items.par_iter().map(|item| budget.run(|| work(item))).collect())
-        }
-        None => items.iter().map(work).collect(),
-    }
+    read(|budget| budget.threads)
 }

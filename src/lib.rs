@@ -44,6 +44,7 @@ mod exec;
 mod graph;
 mod limbs;
 mod residue;
+mod threads;
 
 pub use rug::{Integer, Rational};
 pub use xpadic_ir::{self as ir, Program};

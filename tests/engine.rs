@@ -217,6 +217,14 @@ fn digits_beyond_the_working_precision_are_not_lost() -> Result<()> {
     let plenty = tiny.to_absolute_precision(500)?;
     let generous = q5.custom("generous", &[], move |_| Ok(plenty.clone()));
     assert_eq!(generous.lift(10)?, tiny.lift(10)?);
+
+    // A negation hands on all the digits of its operand, whatever the run's precision.
+    let (third, t) = (opaque(&q5, (1, 3)), [q5.input()]);
+    let expected = q5.element((-1, 3)).lift(2000)?;
+    third.lift(3000)?;
+    assert_eq!((-&third).lift(2000)?, expected);
+    let negated = Function::compile(&t, &[-&t[0]])?.run_batch(&[[third]], 2000);
+    assert_eq!(negated[0].as_ref().unwrap()[0].lift()?, expected);
     Ok(())
 }
 
@@ -311,6 +319,62 @@ fn queries_in_any_order_do_linear_work() -> Result<()> {
             "{:?}",
             [each_step, beside, reverse, reverse_beside, lossy, cancelling]
         );
+    }
+    Ok(())
+}
+
+#[test]
+fn asking_at_each_step_of_a_recurrence_that_loses_digits_costs_a_few_runs() -> Result<()> {
+    const STEPS: usize = 600;
+    let q7 = Field::new(7)?;
+    let lyness = |x: &[Element]| (&x[3] + 5) / &x[2];
+    let somos = |x: &[Element]| (&x[3] * &x[1] + &x[2] * &x[2]) / &x[0];
+    for step in [lyness, somos] {
+        // Each run counts as its length times its precision.
+        let work = |each: bool, last: &mut Valuation| {
+            let runs = runs(|| {
+                let mut terms: Vec<Element> = [1, 1, 2, 3].map(|x| opaque(&q7, x)).into();
+                for i in 0..STEPS {
+                    terms.push(step(&terms[i..]));
+                    if each || i + 1 == STEPS {
+                        *last = terms[i + 4].valuation()?;
+                    }
+                }
+                Ok(())
+            })?;
+            Ok::<usize, Error>(runs.iter().map(|run| run.instructions * run.precision).sum())
+        };
+        let mut last = [Valuation::Infinite; 2];
+        let (each, once) = (work(true, &mut last[0])?, work(false, &mut last[1])?);
+        assert!(each <= 3 * once && last[0] == last[1], "{each} against {once}, {last:?}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_batch_is_one_run_and_its_bad_rows_go_alone() -> Result<()> {
+    let q7 = Field::new(7)?;
+    let t = [q7.input()];
+    let sum = (1..12).fold(t[0].clone(), |y, i| y * &t[0] + i);
+    let function = Function::compile(&t, &[&sum / (&t[0] - 100)])?;
+    let mut rows: Vec<Vec<Element>> = (0..200).map(|n| vec![q7.element(n)]).collect();
+    (rows[5], rows[6]) = (vec![], vec![Field::new(5)?.one()]);
+    let mut results = Vec::new();
+    let count = runs(|| {
+        results = Budget::current().threads(1).run(|| function.run_batch(&rows, 20));
+        Ok(())
+    })?;
+    assert!(count.len() < 12, "{count:?}");
+    for (n, result) in results.into_iter().enumerate() {
+        match (n, result) {
+            (5, Err(Error::Shape(_))) | (6, Err(Error::UnrelatedFields)) => {}
+            (100, Err(Error::DivisionByZero)) => {}
+            (n, result) => {
+                let sum = (1..12).fold(Integer::from(n), |y, i| y * n + i);
+                let truth = Rational::from((sum, n as i64 - 100));
+                assert_eq!(result?[0].lift()?, common::lift(&truth, q7.prime(), 20));
+            }
+        }
     }
     Ok(())
 }

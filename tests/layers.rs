@@ -3,10 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 10] = [
+const LAYERS: [&str; 11] = [
     "error",
     "limbs",
     "budget",
+    "threads",
     "residue",
     "approx",
     "exec",

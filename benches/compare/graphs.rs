@@ -32,11 +32,11 @@ pub fn compare(report: &mut Report, peers: &Peers) -> Result<()> {
     let rows = [
         ("Experiment 1", Graph::experiment_1(100_000), 2.0, None),
         ("Experiment 2", Graph::experiment_2(), 2.5, None),
-        ("one word: p = 7, 16 digits", Graph::mixed(7, 100_000, 4), 0.6, Some(8.0)),
-        ("three words: p = 7, 64 digits", Graph::mixed(7, 100_000, 6), 0.9, Some(2.0)),
-        ("middle: p = 7, 1,024 digits", Graph::mixed(7, 100_000, 10), 1.5, None),
-        ("middle: p = 2, 1,024 digits", Graph::mixed(2, 100_000, 10), 1.5, None),
-        ("large: p = 7, 65,536 digits", large.clone(), 1.0, None),
+        ("one word: p = 7, 16 digits", Graph::mixed(7, 100_000, 4), 0.8, Some(8.0)),
+        ("three words: p = 7, 64 digits", Graph::mixed(7, 100_000, 6), 2.5, Some(2.0)),
+        ("middle: p = 7, 1,024 digits", Graph::mixed(7, 100_000, 10), 2.5, None),
+        ("middle: p = 2, 1,024 digits", Graph::mixed(2, 100_000, 10), 2.5, None),
+        ("large: p = 7, 65,536 digits", large.clone(), 3.0, None),
     ];
     for (name, graph, target, rerun_target) in &rows {
         report.compare(("graphs", &format!("{name}, first run")), *target, || {

@@ -4,12 +4,13 @@
 //! cargo bench --bench compare -- [--json] [--data FOLDER] [--svg FILE] [FILTER]
 //! ```
 //!
-//! A row runs if its section or name contains FILTER. The sections are `graphs`, `factors`,
-//! `functions`, `products`, `matrices`, `growth`, `paper` and `precision`. FOLDER holds the public
+//! A row runs if its section or name contains FILTER. The sections are `everyday`, `threads`,
+//! `graphs`, `factors`, `functions`, `products`, `matrices`, `growth`, `paper` and `precision`. FOLDER holds the public
 //! tables of polynomials, and FILE receives the plot of ratio against precision. The peers are
 //! built once, in `$XPADIC_PEERS` or else `target/peers`.
 
 mod algebra;
+mod everyday;
 mod factors;
 mod graphs;
 mod growth;
@@ -63,6 +64,7 @@ fn run() -> Result<()> {
     }
     let peers = Peers::build()?;
     let report = &mut Report::new(options.json, options.filter);
+    everyday::compare(report, &peers)?;
     graphs::compare(report, &peers)?;
     factors::compare(report, &peers, options.data.as_deref())?;
     algebra::compare(report, &peers)?;

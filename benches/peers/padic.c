@@ -124,12 +124,70 @@ static uint64_t run_product(int in_extension, long length, long digits) {
     return digest;
 }
 
+typedef padic_struct number;
+typedef const padic_ctx_struct *context;
+#define INIT(x, digits, ctx) padic_init2(x, digits)
+#define CLEAR(x, ctx) padic_clear(x)
+#define SET padic_set
+#define SET_SI padic_set_si
+#define NEG padic_neg
+#define ADD padic_add
+#define MUL padic_mul
+#define DIV padic_div
+#define SQRT padic_sqrt
+#define LOG padic_log
+#define EXP padic_exp
+#define IS_UNIT(x) (!padic_is_zero(x) && padic_val(x) == 0)
+#define FIRST_DIGIT(x, p) fmpz_fdiv_ui(padic_unit(x), p)
+#include "everyday.h"
+
+/* The trace of a mixed graph in the field of x^4 + 5x^2 + 4x + 3, or of x^4 + p (x + 1)^2. */
+static void time_quartic(padic_t trace, int ramified, long digits, const padic_ctx_t ctx) {
+    long p = fmpz_get_si(prime);
+    nmod_poly_t modulus;
+    qadic_ctx_t field;
+    nmod_poly_init(modulus, p);
+    for (long i = 0; i < 5; i++) nmod_poly_set_coeff_ui(modulus, i, (long[]){3, 4, 5, 0, 1}[i]);
+    qadic_ctx_init_modulus_nmod(field, p, modulus, 0, digits + 1, "a", PADIC_SERIES);
+    /* FLINT has no ramified fields, but its sums, products and traces hold for any monic modulus. */
+    for (long i = 0; ramified && i < 3; i++) fmpz_set_si(field->a + i, i == 1 ? 2 * p : p);
+    padic_t c[3];
+    for (int i = 0; i < 3; i++)
+        padic_init2(c[i], digits), set_text(c[i], (char *[]){"1/3", "1/5", "1"}[i], ctx);
+    step *steps = draw_steps(NODES, 1);
+    TIME(qadic_struct *x = malloc((NODES + 1) * sizeof *x), *sum = x + NODES;
+         for (long i = 0; i <= NODES; i++) qadic_init2(x + i, digits);
+         padic_poly_set_coeff_padic(x, 0, c[0], ctx), padic_poly_set_coeff_padic(x, 1, c[2], ctx);
+         padic_poly_set_coeff_padic(x + 1, 1, c[1], ctx);
+         for (long i = 0; i < NODES; i++) {
+             const step *s = steps + i;
+             if (i >= 2) (s->product ? qadic_mul : qadic_add)(x + i, x + s->j, x + s->k, field);
+             qadic_add(sum, sum, x + i, field);
+         }
+         qadic_trace(trace, sum, field);
+         for (long i = 0; i <= NODES; i++) qadic_clear(x + i);
+         free(x));
+}
+
+static uint64_t run_everyday(const char *name, long digits) {
+    padic_ctx_t ctx;
+    padic_t value;
+    fmpz_t answer;
+    padic_ctx_init(ctx, prime, 0, digits + 1, PADIC_SERIES);
+    padic_init2(value, digits), fmpz_init(answer);
+    if (strstr(name, "ramified")) time_quartic(value, name[0] == 'r', digits, ctx);
+    else time_everyday(value, name, fmpz_get_si(prime), digits, ctx);
+    padic_get_fmpz(answer, value, ctx);
+    return fmpz_fdiv_ui(answer, DIGEST_MODULUS);
+}
+
 int main(int argc, char **argv) {
     if (argc != 9 && argc != 5) return usage();
     fmpz_init_set_ui(prime, atol(argv[argc == 9 ? 3 : 2]));
     int in_extension = !strcmp(argv[1], "extension");
     uint64_t digest;
     if (argc == 9) digest = run_graph(read_graph(argv));
+    else if (!strcmp(argv[1], "everyday")) digest = run_everyday(argv[3], atol(argv[4]));
     else if (in_extension || !strcmp(argv[1], "polynomials"))
         digest = run_product(in_extension, atol(argv[3]), atol(argv[4]));
     else digest = run_function(argv[1], argv[3], atol(argv[4]));

@@ -89,9 +89,39 @@ static uint64_t run_function(const char *name, long p, const char *argument, lon
     return digest(y, digits, root, ctx);
 }
 
+typedef padic_radix_struct number;
+typedef gr_ctx_struct *context;
+#define INIT(x, digits, ctx) padic_radix_init(x, ctx)
+#define CLEAR padic_radix_clear
+#define SET(...) (status |= padic_radix_set(__VA_ARGS__))
+#define SET_SI(...) (status |= padic_radix_set_si(__VA_ARGS__))
+#define NEG(...) (status |= padic_radix_neg(__VA_ARGS__))
+#define ADD(...) (status |= padic_radix_add(__VA_ARGS__))
+#define MUL(...) (status |= padic_radix_mul(__VA_ARGS__))
+#define DIV(...) (status |= padic_radix_div(__VA_ARGS__))
+#define SQRT(...) (status |= padic_radix_sqrt(__VA_ARGS__))
+#define LOG(...) (status |= padic_radix_log(__VA_ARGS__))
+#define EXP(...) (status |= padic_radix_exp(__VA_ARGS__))
+#define IS_UNIT(x) (PADIC_RADIX_UNIT(x)->size != 0 && PADIC_RADIX_VAL(x) == 0)
+#define FIRST_DIGIT(x, p) \
+    (PADIC_RADIX_UNIT(x)->size < 0 ? p - PADIC_RADIX_UNIT(x)->d[0] % p : PADIC_RADIX_UNIT(x)->d[0] % p)
+#include "everyday.h"
+
+static uint64_t run_everyday(const char *name, long p, long digits) {
+    gr_ctx_t ctx;
+    padic_radix_t value;
+    init_context(ctx, p, digits);
+    padic_radix_init(value, ctx);
+    time_everyday(value, name, p, digits, ctx);
+    return digest(value, digits, 0, ctx);
+}
+
 int main(int argc, char **argv) {
     if (argc != 9 && argc != 5) return usage();
-    printf("%lu\n", argc == 9 ? run_graph(read_graph(argv))
-                              : run_function(argv[1], atol(argv[2]), argv[3], atol(argv[4])));
+    uint64_t answer;
+    if (argc == 9) answer = run_graph(read_graph(argv));
+    else if (!strcmp(argv[1], "everyday")) answer = run_everyday(argv[3], atol(argv[2]), atol(argv[4]));
+    else answer = run_function(argv[1], atol(argv[2]), argv[3], atol(argv[4]));
+    printf("%lu\n", answer);
     return status;
 }

@@ -2,6 +2,7 @@
  *
  *   PEER first|rerun add|mixed P N X0 X1 FIRST_EPOCH LAST_EPOCH
  *   PEER sqrt|log|exp P X DIGITS
+ *   PEER everyday P WORKLOAD DIGITS
  *   PEER polynomials|extension P LENGTH DIGITS
  *
  * A peer prints its best time in seconds, then the digest of its answer. */
@@ -56,18 +57,21 @@ static inline uint64_t split_mix(uint64_t *state) {
     return z ^ (z >> 31);
 }
 
-static inline graph read_graph(char **argv) {
-    graph g = {!strcmp(argv[1], "rerun"), atol(argv[3]), atol(argv[4]),
-               1L << atol(argv[7]), 1L << atol(argv[8]), argv + 5, NULL};
-    int mixed = !strcmp(argv[2], "mixed");
+static inline step *draw_steps(long n, int mixed) {
     uint64_t state = 1;
-    g.steps = malloc(g.n * sizeof(step));
-    for (long i = 2; i < g.n; i++) {
-        g.steps[i].j = split_mix(&state) % i;
-        g.steps[i].k = split_mix(&state) % i;
-        g.steps[i].product = mixed && split_mix(&state) % 2;
+    step *steps = malloc(n * sizeof *steps);
+    for (long i = 2; i < n; i++) {
+        steps[i].j = split_mix(&state) % i;
+        steps[i].k = split_mix(&state) % i;
+        steps[i].product = mixed && split_mix(&state) % 2;
     }
-    return g;
+    return steps;
+}
+
+static inline graph read_graph(char **argv) {
+    long n = atol(argv[4]);
+    return (graph){!strcmp(argv[1], "rerun"), atol(argv[3]), n, 1L << atol(argv[7]),
+                   1L << atol(argv[8]), argv + 5, draw_steps(n, !strcmp(argv[2], "mixed"))};
 }
 
 static inline int usage(void) {

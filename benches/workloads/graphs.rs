@@ -66,9 +66,9 @@ impl Mode {
 
 /// The next node is the product or the sum of the nodes j and k.
 pub struct Step {
-    j: usize,
-    k: usize,
-    product: bool,
+    pub j: usize,
+    pub k: usize,
+    pub product: bool,
 }
 
 /// The sum of all the nodes of a graph on two inputs, wanted at each of some epochs.

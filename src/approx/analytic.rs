@@ -8,7 +8,7 @@
 use rug::Integer;
 use rug::ops::Pow;
 
-use super::{Ball, Ring, poly};
+use super::{Ball, Coords, Ring, poly};
 use crate::budget;
 use crate::error::{Error, Outcome, Stop};
 
@@ -33,6 +33,12 @@ impl Ring {
             return Err(if x.is_weakly_zero() { Stop::Imprecise } else { outside });
         }
         let prec = x.prec.min(self.cap());
+        if let [unit] = x.coords()
+            && let argument = self.radix().shift_up(unit, x.val as usize, prec as usize)
+            && let Some(exp) = self.radix().exp(&argument, prec as usize)
+        {
+            return Ok(Ball::new(0, prec, Coords::One(exp)));
+        }
         let (ring, coarse) = (self.with_precision(prec), prec / EXP_ORDER + self.disc());
         let x = ring.truncate(x, prec);
         if x.is_weakly_zero() {
@@ -62,6 +68,13 @@ impl Ring {
     pub(crate) fn log(&self, x: &Ball) -> Outcome<Ball> {
         if x.is_precise_zero() {
             return Err(Stop::Failed(Error::domain("log", "the argument must not be zero")));
+        }
+        // In Q_p the logarithm maps 1 + p^k O into p^k O, for every k >= 1.
+        let relative = x.relative_precision().min(self.cap());
+        if let [unit] = x.coords()
+            && let Some(log) = self.radix().log(unit, relative as usize)
+        {
+            return Ok(self.from_residue(log, relative));
         }
         // For this m, u = x^m / p^(m v(x) / e) is 1 modulo pi, and log(x) = log(u) / m.
         let e = self.valuation_of_p();
@@ -118,6 +131,11 @@ impl Ring {
     pub(crate) fn teichmuller(&self, x: &Ball) -> Outcome<Ball> {
         if x.is_weakly_zero() && x.val <= 0 {
             return Err(Stop::Imprecise);
+        }
+        if let ([unit], 0) = (x.coords(), x.val)
+            && let Some(root) = self.radix().teichmuller(unit, self.digits())
+        {
+            return Ok(Ball::new(0, self.cap(), Coords::One(root)));
         }
         let Some(residue) = self.lead_of(x).filter(|_| x.val == 0) else {
             return Err(Stop::Failed(Error::domain("teichmuller", "the argument must be a unit")));

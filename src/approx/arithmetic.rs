@@ -7,19 +7,43 @@ use rug::Integer;
 use rug::ops::Pow;
 use smallvec::SmallVec;
 
-use super::ball::{Coords, SATURATED, valuation_sum};
+use super::Coords;
+use super::ball::{SATURATED, valuation_sum};
 use super::{Ball, MAX_VALUATION, Ring};
 use crate::budget;
 use crate::error::{Error, Outcome, Stop};
 use crate::limbs::{Int, Radix};
 
 impl Ring {
+    #[inline]
     pub(crate) fn add(&self, a: &Ball, b: &Ball) -> Ball {
+        self.add_words(a, b, false).unwrap_or_else(|| self.add_any(a, b))
+    }
+
+    fn add_any(&self, a: &Ball, b: &Ball) -> Ball {
         self.combine(a, b, Radix::add, |b| b)
     }
 
     pub(crate) fn sub(&self, a: &Ball, b: &Ball) -> Ball {
-        self.combine(a, b, Radix::sub, negated)
+        self.add_words(a, b, true).unwrap_or_else(|| self.combine(a, b, Radix::sub, negated))
+    }
+
+    /// A sum or difference in Q_p, if both terms show and it is known to within one limb.
+    #[inline(always)]
+    fn add_words(&self, a: &Ball, b: &Ball, subtract: bool) -> Option<Ball> {
+        let (Coords::One(x), Coords::One(y)) = (&a.coords, &b.coords) else { return None };
+        let low = a.val.min(b.val);
+        let prec = a.prec.min(b.prec).min(low + self.cap());
+        if a.val.max(b.val) >= prec {
+            return None;
+        }
+        let terms = [(x, (a.val - low) as usize), (y, (b.val - low) as usize)];
+        Some(match self.radix().add_shifted_words(terms, subtract, (prec - low) as usize)? {
+            Some((order, unit)) => {
+                Ball::new(low + order as i64, prec - low - order as i64, Coords::One(unit))
+            }
+            None => Ball::unknown(prec),
+        })
     }
 
     pub(crate) fn neg(&self, x: &Ball) -> Ball {
@@ -52,7 +76,7 @@ impl Ring {
             _ => op(radix, &raised(x), y, n),
         };
         let coords = match (&a.coords[..], &b.coords[..]) {
-            ([x], [y]) => Coords::from_buf([coordinate(x, y)]),
+            ([x], [y]) => Coords::One(coordinate(x, y)),
             (x, y) => x.iter().zip(y).map(|(x, y)| coordinate(x, y)).collect(),
         };
         if a.val == b.val {
@@ -62,7 +86,16 @@ impl Ring {
         }
     }
 
+    #[inline]
     pub(crate) fn mul(&self, a: &Ball, b: &Ball) -> Ball {
+        let (Coords::One(x), Coords::One(y)) = (&a.coords, &b.coords) else {
+            return self.mul_any(a, b);
+        };
+        let relative = a.relative_precision().min(b.relative_precision()).min(self.cap());
+        Ball::new(a.val + b.val, relative, Coords::One(self.radix().mul(x, y, relative as usize)))
+    }
+
+    fn mul_any(&self, a: &Ball, b: &Ball) -> Ball {
         if a.is_precise_zero() || b.is_precise_zero() {
             return Ball::zero();
         }
@@ -70,10 +103,6 @@ impl Ring {
         let relative = a.relative_precision().min(b.relative_precision()).min(self.cap());
         if relative == 0 {
             return Ball::unknown(val);
-        }
-        if let ([x], [y]) = (&a.coords[..], &b.coords[..]) {
-            let product = self.radix().mul(x, y, relative as usize);
-            return Ball::new(val, relative, Coords::from_buf([product]));
         }
         let e = self.valuation_of_p();
         let order = a.val.rem_euclid(e) + b.val.rem_euclid(e);
@@ -108,18 +137,18 @@ impl Ring {
         terms.sort_unstable_by_key(|term| term.0);
         let Some(&(exponent, ..)) = terms.first() else { return Ball::unknown(prec) };
         let (radix, n) = (self.radix(), (top - exponent) as usize);
-        let mut sum = Coords::new();
+        let mut sum = Coords::None;
         for group in terms.chunk_by(|x, y| x.0 == y.0) {
             let gap = (group[0].0 - exponent) as usize;
             let part = if self.dim() == 1 {
-                Coords::from_buf([radix.dot(group.iter().map(|(_, x, y)| (&x[0], &y[0])), n - gap)])
+                Coords::One(radix.dot(group.iter().map(|(_, x, y)| (&x[0], &y[0])), n - gap))
             } else {
                 self.tower().dot(group.iter().map(|&(_, x, y)| (x, y)), n - gap).into()
             };
             if gap == 0 {
                 sum = part;
             } else {
-                for (s, c) in sum.iter_mut().zip(&part) {
+                for (s, c) in sum.iter_mut().zip(&*part) {
                     *s = radix.add(s, &radix.shift_up(c, gap, n), n);
                 }
             }
@@ -132,7 +161,7 @@ impl Ring {
         let relative = x.relative_precision().min(self.cap());
         if let Some(unit) = x.as_scalar() {
             let inverse = self.radix().invert(unit, self.digits_for(relative));
-            return Some(Ball::new(-x.val, relative, self.padded(Coords::from_buf([inverse]))));
+            return Some(Ball::new(-x.val, relative, self.padded(Coords::One(inverse))));
         }
         // Newton's step y <- y + y (1 - x y) squares 1 - x y, which starts with positive valuation.
         let lead = self.residue_field().invert(&self.lead_of(x)?)?;
@@ -145,6 +174,12 @@ impl Ring {
             y = ring.add(&y, &ring.mul(&y, &error));
         }
         Some(y)
+    }
+
+    /// The inverse of an integral vector at the working precision, if it is a unit.
+    pub(crate) fn invert_unit(&self, x: &[Int]) -> Option<Coords> {
+        let x = Some(self.from_integral(x, self.cap())).filter(|x| x.val == 0)?;
+        Some(self.invert(&x)?.coords)
     }
 
     /// The quotient, unless the divisor is weakly zero.

@@ -1,7 +1,6 @@
 //! Balls: a centre, and the power of the uniformizer to which it is known.
 
-use smallvec::SmallVec;
-
+use super::Coords;
 use crate::limbs::Int;
 
 /// The largest size of a valuation that an instruction may give.
@@ -12,15 +11,12 @@ pub(crate) const MAX_VALUATION: i64 = 1 << 60;
 /// and so does everything computed from it.
 pub(super) const SATURATED: i64 = 1 << 61;
 
-/// Integers in the nested power basis. An element of Q_p needs no allocation.
-pub(super) type Coords = SmallVec<[Int; 1]>;
-
 /// The set c + pi^prec O of a field with uniformizer pi and ring of integers O.
 ///
 /// If `val < prec`, every element has valuation `val`, and c is p^floor(val / e) times the
 /// integral element `coords`, whose digits beyond the precision are arbitrary. Otherwise the ball
 /// is weakly zero: `val == prec`, c is 0 and `coords` is empty.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Ball {
     pub(super) val: i64,
     pub(super) prec: i64,
@@ -30,18 +26,24 @@ pub(crate) struct Ball {
 impl Ball {
     /// The precise zero.
     pub(crate) fn zero() -> Self {
-        Self { val: i64::MAX, prec: i64::MAX, coords: Coords::new() }
+        Self { val: i64::MAX, prec: i64::MAX, coords: Coords::None }
     }
 
     /// O(pi^prec). This is never the precise zero.
     pub(crate) fn unknown(prec: i64) -> Self {
         let prec = prec.clamp(-SATURATED, SATURATED);
-        Self { val: prec, prec, coords: Coords::new() }
+        Self { val: prec, prec, coords: Coords::None }
     }
 
     /// The weak valuation: the least valuation of an element, or `i64::MAX` for the precise zero.
     pub(crate) fn valuation(&self) -> i64 {
         self.val
+    }
+
+    /// The valuation, if every element has the same.
+    #[inline]
+    pub(crate) fn exact_valuation(&self) -> Option<i64> {
+        (!self.is_weakly_zero() || self.is_precise_zero()).then_some(self.val)
     }
 
     /// The absolute precision, or `i64::MAX` for the precise zero.
@@ -72,12 +74,22 @@ impl Ball {
         &self.coords
     }
 
+    /// The limbs of a ball of Q_p, and for any other more than any of those has.
+    #[inline]
+    pub(crate) fn limbs(&self) -> usize {
+        match &self.coords[..] {
+            [] => 0,
+            [unit] => unit.len(),
+            _ => usize::MAX,
+        }
+    }
+
     /// The image of each coordinate. The case of Q_p is apart, as collecting costs more than it does.
     #[inline]
     pub(super) fn map_coords(&self, f: impl Fn(&Int) -> Int) -> Coords {
-        match &self.coords[..] {
-            [c] => Coords::from_buf([f(c)]),
-            coords => Coords::from_vec(coords.iter().map(f).collect()),
+        match &self.coords {
+            Coords::One(c) => Coords::One(f(c)),
+            coords => coords.iter().map(f).collect(),
         }
     }
 
@@ -89,20 +101,13 @@ impl Ball {
     }
 
     /// A ball whose coordinates are known to have valuation `val` mod e.
-    #[inline]
-    pub(super) fn new(val: i64, relative: i64, coords: Coords) -> Self {
+    #[inline(always)]
+    pub(crate) fn new(val: i64, relative: i64, coords: Coords) -> Self {
         if relative > 0 && val.unsigned_abs() < SATURATED.unsigned_abs() {
             Self { val, prec: val + relative, coords }
         } else {
             Self::unknown(val)
         }
-    }
-}
-
-impl Clone for Ball {
-    #[inline]
-    fn clone(&self) -> Self {
-        Self { val: self.val, prec: self.prec, coords: self.map_coords(Int::clone) }
     }
 }
 

@@ -3,7 +3,8 @@
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 
-use super::ball::{Coords, SATURATED, valuation_sum};
+use super::Coords;
+use super::ball::{SATURATED, valuation_sum};
 use super::ring::Step;
 use super::{Ball, Ring};
 use crate::limbs::Int;
@@ -11,6 +12,8 @@ use crate::{Error, Result, budget};
 
 /// Converting a number takes up to about this many times its size.
 const CONVERSION_FACTOR: u64 = 8;
+/// A lift to this many digits needs no look at the budget.
+const SHORT_LIFT: i64 = 1024;
 
 #[expect(clippy::wrong_self_convention, reason = "these make balls, and the ring is their context")]
 impl Ring {
@@ -36,19 +39,19 @@ impl Ring {
     }
 
     fn basis(&self, index: usize) -> Ball {
-        let mut coords = self.padded(Coords::new());
+        let mut coords = self.padded(Coords::None);
         coords[index] = Int::ONE;
         Ball::new(self.weights()[index], self.cap(), coords)
     }
 
     /// A machine integer.
+    #[inline]
     pub(crate) fn small(&self, n: i64) -> Ball {
         if n == 0 {
             return Ball::zero();
         }
-        // An i64 has at most 64 digits, so it is held exactly.
-        let coords = self.padded(Coords::from_buf([self.radix().small(n, 64)]));
-        self.normalize(0, coords, SATURATED)
+        let (v, unit) = self.radix().split_word(n);
+        self.scalar(v as i64, unit)
     }
 
     pub(crate) fn integer(&self, n: &Integer) -> Ball {
@@ -78,8 +81,18 @@ impl Ring {
     }
 
     /// p^v times a unit of Z_p.
+    #[inline]
     fn scalar(&self, v: i64, unit: Int) -> Ball {
-        Ball::new(v * self.valuation_of_p(), self.cap(), self.padded(Coords::from_buf([unit])))
+        Ball::new(v * self.valuation_of_p(), self.cap(), self.padded(Coords::One(unit)))
+    }
+
+    /// The number that a `const` instruction has these immediates for.
+    pub(crate) fn literal(&self, coordinates: &[Rational]) -> Ball {
+        match coordinates {
+            [] => Ball::zero(),
+            [rational] => self.rational(rational),
+            _ => self.from_coordinates(coordinates),
+        }
     }
 
     /// The element with these first coordinates over Q_p.
@@ -118,6 +131,22 @@ impl Ring {
         Ok(self.to_coordinates(x))
     }
 
+    /// In Q_p, the canonical centre of the ball once its precision is cut to at most `k`.
+    pub(crate) fn lift(&self, x: &Ball, k: i64) -> Result<Rational> {
+        let (radix, prec) = (self.radix(), k.min(self.precision_of(x)));
+        match x.coords() {
+            _ if x.val >= prec => Ok(Rational::new()),
+            [unit] if x.val >= 0 && prec <= SHORT_LIFT => {
+                let mut residue = radix.shift_up(unit, x.val as usize, prec as usize);
+                if residue.is_negative() {
+                    residue = radix.canonical(&residue, prec as usize);
+                }
+                Ok(radix.to_integer(&residue).into())
+            }
+            _ => Ok(self.centre_coordinates(&self.truncate(x, prec))?.pop().unwrap_or_default()),
+        }
+    }
+
     /// The coordinates over Q_p of the canonical centre: each is the least non-negative element of
     /// Z[1/p] that the precision allows. They are as long as the valuation is large.
     pub(crate) fn to_coordinates(&self, x: &Ball) -> Vec<Rational> {
@@ -144,6 +173,15 @@ impl Ring {
         )
     }
 
+    /// The ball x + O(p^prec) of Q_p.
+    #[inline]
+    pub(crate) fn from_residue(&self, x: Int, prec: i64) -> Ball {
+        match self.radix().is_unit(&x) {
+            true => Ball::new(0, prec.min(self.cap()), Coords::One(x)),
+            false => self.normalize(0, Coords::One(x), prec),
+        }
+    }
+
     /// The centre of a ball, which must be integral or weakly zero, modulo p^n.
     pub(crate) fn to_integral(&self, x: &Ball, n: usize) -> Vec<Int> {
         let mut coords = self.tower().zeros(1);
@@ -153,8 +191,8 @@ impl Ring {
 
     /// Writes the centre over p^exponent, which must be integral, modulo p^n into a zero vector.
     #[inline]
-    pub(super) fn align(&self, out: &mut [Int], x: &Ball, exponent: i64, n: usize) {
-        for (out, c) in out.iter_mut().zip(&x.coords) {
+    pub(crate) fn align(&self, out: &mut [Int], x: &Ball, exponent: i64, n: usize) {
+        for (out, c) in out.iter_mut().zip(x.coords()) {
             let gap =
                 usize::try_from(self.exponent(x.val) - exponent).expect("the centre is integral");
             *out = self.radix().shift_up(c, gap, n);
@@ -163,11 +201,8 @@ impl Ring {
 
     /// Fills a vector out to the length of the basis.
     #[inline]
-    pub(super) fn padded(&self, mut coords: Coords) -> Coords {
-        if coords.len() < self.dim() {
-            coords.resize(self.dim(), Int::ZERO);
-        }
-        coords
+    pub(super) fn padded(&self, coords: Coords) -> Coords {
+        coords.padded(self.dim())
     }
 
     /// The image of a ball of a field lower in this tower.

@@ -8,6 +8,7 @@ mod analytic;
 mod arithmetic;
 mod ball;
 mod convert;
+mod coords;
 pub(crate) mod hull;
 mod lead;
 pub(crate) mod lift;
@@ -20,4 +21,5 @@ mod sqrt;
 mod tests;
 
 pub(crate) use ball::{Ball, MAX_VALUATION};
+pub(crate) use coords::Coords;
 pub(crate) use ring::Ring;

@@ -4,7 +4,7 @@
 
 use std::mem::take;
 
-use super::ball::Coords;
+use super::Coords;
 use super::hull::{self, Point};
 use super::{Ball, Ring};
 use crate::error::{Error, Outcome, Stop};
@@ -132,7 +132,7 @@ fn mul_on_one_scale(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
     product.resize(first, Ball::zero());
     product.extend(exact.chunks_mut(dim).skip(first).zip(precisions).map(|(coords, prec)| {
         let coords = match coords {
-            [c] => Coords::from_buf([take(c)]),
+            [c] => Coords::One(take(c)),
             _ => coords.iter_mut().map(take).collect(),
         };
         ring.normalize(exponent, coords, prec)

@@ -17,19 +17,21 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Ball;
-use super::ball::Coords;
+use super::Coords;
 use crate::budget;
 use crate::error::{Error, Outcome, Stop};
-use crate::limbs::{Int, Radix};
+use crate::limbs::{Int, Radix, Shared};
 use crate::residue::{Fq, Residue, Tower};
 
 /// A kernel on aggregates holds up to about this many times its result, in temporaries.
 const SCRATCH_FACTOR: usize = 12;
+/// The temporaries of a kernel on elements: a product by transforms holds the most.
+const SCRATCH_ELEMENTS: usize = 48;
 
 /// A field at a working precision. Cheap to clone.
 #[derive(Clone)]
 pub(crate) struct Ring {
-    pub(super) level: Arc<Level>,
+    pub(super) level: Shared<Level>,
     digits: usize,
     e: i64,
 }
@@ -52,18 +54,23 @@ pub(super) struct Level {
 pub(super) enum Step {
     Prime,
     Unramified {
-        base: Arc<Level>,
+        base: Shared<Level>,
     },
     /// `epsilon` is the residue of t^d over the uniformizer of the base.
     Eisenstein {
-        base: Arc<Level>,
+        base: Shared<Level>,
         epsilon: Residue,
     },
 }
 
 impl Ring {
-    /// Q_p, with at least one digit.
+    #[cfg(test)]
     pub(crate) fn new(radix: Arc<Radix>, digits: usize) -> Self {
+        Self::prime(radix, digits, false)
+    }
+
+    /// Q_p, with at least one digit. An `everlasting` one is never freed, and is copied for free.
+    pub(crate) fn prime(radix: Arc<Radix>, digits: usize, everlasting: bool) -> Self {
         let residue_field = Fq::new(radix.clone());
         let level = Level {
             tower: Tower::new(radix),
@@ -74,7 +81,7 @@ impl Ring {
             step: Step::Prime,
             known: usize::MAX,
         };
-        Self::at(Arc::new(level), digits)
+        Self::at(Shared::lasting(level, everlasting), digits)
     }
 
     /// Adjoins a root of a polynomial of degree at least 2, after proving that, made monic, it is
@@ -134,10 +141,11 @@ impl Ring {
         });
         let (tower, weights) = (self.tower().extend(&relation), weights.collect());
         let level = Level { tower, residue_field, e, weights, lead_of_p, step, known };
-        Ok(Self::at(Arc::new(level), known))
+        Ok(Self::at(Shared::new(level), known))
     }
 
     /// The same field at another precision: at least one digit, and at most what its relations allow.
+    #[inline]
     pub(crate) fn with_digits(&self, digits: usize) -> Self {
         Self::at(self.level.clone(), digits.min(self.level.known))
     }
@@ -171,7 +179,7 @@ impl Ring {
         if whole <= most { whole } else { precision }
     }
 
-    fn at(level: Arc<Level>, digits: usize) -> Self {
+    fn at(level: Shared<Level>, digits: usize) -> Self {
         Self { e: level.e, level, digits: digits.max(1) }
     }
 
@@ -180,6 +188,12 @@ impl Ring {
         let limbs = self.radix().limbs(self.digits);
         let entry = (limbs * 8 + size_of::<Ball>()).saturating_mul(self.dim());
         budget::reserve(entry.saturating_mul(entries).saturating_mul(SCRATCH_FACTOR))
+    }
+
+    /// The bytes of this many elements, and of the temporaries of a kernel on elements.
+    pub(crate) fn bytes(&self, elements: usize) -> usize {
+        let element = self.radix().limbs(self.digits).saturating_mul(8 * self.dim());
+        element.saturating_mul(elements.saturating_add(SCRATCH_ELEMENTS))
     }
 
     /// The field one step down, with the same digits.
@@ -201,6 +215,12 @@ impl Ring {
     #[inline]
     pub(crate) fn cap(&self) -> i64 {
         self.digits as i64 * self.e
+    }
+
+    /// The absolute precision that a ball keeps in this ring. It may have come with more.
+    #[inline]
+    pub(crate) fn precision_of(&self, x: &Ball) -> i64 {
+        x.prec.min(x.val.saturating_add(self.cap()))
     }
 
     /// The ramification index over Q_p.
@@ -245,13 +265,13 @@ impl Ring {
 
     /// floor(val / e): the power of p that a ball of this valuation keeps outside its coordinates.
     #[inline]
-    pub(super) fn exponent(&self, val: i64) -> i64 {
+    pub(crate) fn exponent(&self, val: i64) -> i64 {
         if self.e == 1 { val } else { val.div_euclid(self.e) }
     }
 
     /// The base-p digits that determine an integral element modulo pi^prec.
     #[inline]
-    pub(super) fn digits_for(&self, prec: i64) -> usize {
+    pub(crate) fn digits_for(&self, prec: i64) -> usize {
         -self.exponent(-prec.max(0)) as usize
     }
 

@@ -3,7 +3,7 @@
 //! Write s = v(2). If v(u) > 2s then 1 + u has one square root in 1 + pi^(s+1) O, and it is
 //! 1 + u/2 + O(u^2 / 8). So a y with v(x / y^2 - 1) > 2s singles out a root of x.
 
-use super::{Ball, Ring};
+use super::{Ball, Coords, Ring};
 use crate::budget;
 use crate::error::{Error, Outcome, Stop};
 
@@ -13,6 +13,9 @@ impl Ring {
     pub(crate) fn sqrt(&self, x: &Ball) -> Outcome<Ball> {
         if x.is_precise_zero() {
             return Ok(Ball::zero());
+        }
+        if let Some(root) = self.sqrt_of_few_limbs(x) {
+            return Ok(root);
         }
         let s = self.small(2).val;
         let seed = self.with_precision(2 * s + 1).sqrt_seed(x, s)?;
@@ -41,6 +44,20 @@ impl Ring {
         let y = self.centre(&coarse.mul(x, &z));
         let correction = self.halve(&self.mul(&z, &self.residual(&y, &y, x, t)));
         Ok(self.truncate(&self.sub(&y, &correction), y.val + relative - s))
+    }
+
+    /// The root of a square in Q_p, if a kernel has it. It loses the s digits that every root does.
+    #[inline]
+    fn sqrt_of_few_limbs(&self, x: &Ball) -> Option<Ball> {
+        let s = i64::from(self.radix().prime().is_even());
+        let relative = x.relative_precision().min(self.cap());
+        match x.coords() {
+            [unit] if x.val % 2 == 0 && relative > 2 * s => {
+                let root = self.radix().sqrt(unit, relative as usize)?;
+                Some(Ball::new(x.val / 2, relative - s, Coords::One(root)))
+            }
+            _ => None,
+        }
     }
 
     /// 1 / sqrt(x) to a relative precision that x has, for odd p, from a z with its lead.
@@ -100,7 +117,7 @@ impl Ring {
         match (a.coords(), b.coords(), c.coords()) {
             ([a], [b], [unit]) if known < n => {
                 let rest = self.radix().residual(a, b, unit, known as usize, n as usize);
-                self.normalize(c.val + known, [rest].into(), c.val + n)
+                self.normalize(c.val + known, Coords::One(rest), c.val + n)
             }
             _ => self.sub(&self.mul(a, b), c),
         }

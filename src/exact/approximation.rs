@@ -38,6 +38,16 @@ impl Approximation {
         Self { field: field.clone(), ring: ring.clone(), ball }
     }
 
+    /// A ball with its absolute precision cut to at most `k`.
+    #[inline]
+    pub(crate) fn cut(field: &Field, ring: &Ring, ball: &Ball, k: i64) -> Self {
+        let ball = match k {
+            i64::MAX => ball.clone(),
+            _ => ring.truncate(ball, k.clamp(-MAX_VALUATION, MAX_VALUATION)),
+        };
+        Self::new(field, ring, ball)
+    }
+
     /// The field of the value.
     pub fn field(&self) -> &Field {
         &self.field
@@ -77,11 +87,7 @@ impl Approximation {
     /// The same value with absolute precision at most `k`.
     #[must_use]
     pub fn truncated(&self, k: i64) -> Self {
-        let ball = match k {
-            i64::MAX => self.ball.clone(),
-            _ => self.ring.truncate(&self.ball, k.clamp(-MAX_VALUATION, MAX_VALUATION)),
-        };
-        Self::new(&self.field, &self.ring, ball)
+        Self::cut(&self.field, &self.ring, &self.ball, k)
     }
 
     /// The power.

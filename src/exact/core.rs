@@ -3,13 +3,12 @@
 use std::fmt;
 
 use rug::Rational;
-use smallvec::SmallVec;
 use xpadic_ir::{Data, Op, Program, Shape};
 
 use super::Field;
 use crate::approx::Ring;
 use crate::exec::Value;
-use crate::graph::{NodeId, Query, Recipe, Role, Snapshot, digits_of};
+use crate::graph::{self, NodeId, Query, Recipe, Role, Snapshot, digits_of};
 use crate::{Error, Result};
 
 pub(crate) struct Exact {
@@ -26,7 +25,7 @@ impl Exact {
 
     /// Takes a new hold on a live node over `field`.
     pub(super) fn retained(field: &Field, id: NodeId) -> Self {
-        Self::adopt(field, field.graph().retain(id))
+        Self::adopt(field, graph::retain(id))
     }
 
     #[inline]
@@ -41,17 +40,31 @@ impl Exact {
         if operands.iter().any(|operand| !operand.field.shares_graph(field)) {
             return Self::failed(field, shape, Error::UnrelatedFields);
         }
-        let ids: SmallVec<[NodeId; 4]> = operands.iter().map(|operand| operand.id).collect();
-        Self::adopt(
-            field,
-            field.graph().add(Recipe { op, shape, field: field.node(), data, role }, &ids),
-        )
+        let ids = operands.iter().map(|operand| operand.id);
+        Self::adopt(field, graph::add(Recipe { op, shape, field: field.node(), data, role }, ids))
     }
 
     /// A node over `field`, whose operands already have the types that `op` takes.
     #[inline]
     pub fn node(field: &Field, shape: Shape, op: Op, data: Data, operands: &[&Self]) -> Self {
         Self::with_role(field, shape, op, data, Role::Plain, operands)
+    }
+
+    /// A number with one immediate, which needs no allocation if it is a small primitive.
+    #[inline]
+    pub(super) fn with_immediate<T: Into<Rational>>(
+        field: &Field,
+        op: Op,
+        immediate: T,
+        operand: Option<&Self>,
+    ) -> Self {
+        match small(&immediate) {
+            Some(n) => {
+                let operand = operand.map(Self::id);
+                Self::adopt(field, graph::add_small(op, field.node(), n, operand))
+            }
+            None => Self::node(field, Shape::Number, op, Data::one(immediate), operand.as_slice()),
+        }
     }
 
     /// A node over the field that holds all its operands, of which there is at least one.
@@ -95,13 +108,14 @@ impl Exact {
         &self.field
     }
 
+    #[inline]
     pub(super) fn id(&self) -> NodeId {
         self.id
     }
 
     /// The same object over a field that is built on its own; otherwise a node that fails.
     pub fn promoted(&self, field: &Field) -> Self {
-        let shape = || self.field.graph().describe(self.id).shape;
+        let shape = || graph::describe(self.id).shape;
         if !field.contains(&self.field) {
             Self::failed(field, shape(), Error::UnrelatedFields)
         } else if field.node() == self.field.node() {
@@ -119,9 +133,10 @@ impl Exact {
 
     /// Raises the node's `min_epoch` to one that has `digits` digits.
     pub fn require_epoch(&self, digits: usize) {
-        self.field.graph().require_digits(self.id, digits);
+        graph::require_digits(self.id, digits);
     }
 
+    #[inline]
     pub(super) fn query<'a>(&'a self, question: &'a str) -> Query<'a> {
         Query::new(self.field.graph(), self.id, question)
     }
@@ -153,7 +168,7 @@ impl Exact {
 
     /// Caches an approximation of another node that has the same value, field and size.
     pub fn learn(&self, snapshot: &Snapshot) {
-        self.field.graph().learn(self.id, snapshot);
+        graph::learn(self.id, snapshot.digits, Value::clone(snapshot));
     }
 
     /// Climbs the epochs until `answer` gives one. `question` names it in an error.
@@ -188,6 +203,20 @@ impl Exact {
     }
 }
 
+/// The value, if it is a primitive integer that fits.
+#[inline(always)]
+fn small<T>(value: &T) -> Option<i32> {
+    macro_rules! first_of {
+        ($($primitive:ty),*) => {$(
+            if let Ok(&n) = castaway::cast!(value, &$primitive) {
+                return i32::try_from(n).ok();
+            }
+        )*};
+    }
+    first_of!(i64, u32, u64, usize, isize, i128, u128);
+    castaway::cast!(value, &i32).ok().copied()
+}
+
 /// A program whose instructions can be traced back to nodes.
 pub(crate) struct Lowered<'a> {
     pub program: Program,
@@ -199,7 +228,7 @@ impl Lowered<'_> {
     /// The node that computes `value`, if it is a whole node over an output's field or one below.
     pub fn node(&self, value: xpadic_ir::Value) -> Option<Exact> {
         let id = self.nodes[value.index()]?;
-        let over = self.outputs[0].field.graph().describe(id).field;
+        let over = graph::describe(id).field;
         let mut fields = self.outputs.iter().flat_map(|output| output.field.lineage());
         Some(Exact::retained(fields.find(|field| field.node() == over)?.level(), id))
     }
@@ -215,13 +244,13 @@ impl Clone for Exact {
 impl Drop for Exact {
     #[inline]
     fn drop(&mut self) {
-        self.field.graph().release(self.id);
+        graph::release(self.id);
     }
 }
 
 impl fmt::Debug for Exact {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let node = self.field.graph().describe(self.id);
+        let node = graph::describe(self.id);
         write!(f, "{} {} over {}", node.op.name(), node.shape.name(), self.field)
     }
 }

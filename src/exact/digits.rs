@@ -11,7 +11,7 @@ impl Element {
     /// p^`n`. In an extension, lift the element's coordinates.
     pub fn lift(&self, n: i64) -> Result<Rational> {
         self.field().require_prime("lift")?;
-        self.to_absolute_precision(n)?.lift()
+        self.read_absolute(n, |ring, ball| ring.lift(ball, n))?
     }
 
     /// The first `count` base-p digits of an element of Q_p, from the leading one on. Zero has none.
@@ -49,7 +49,7 @@ impl Approximation {
     /// In Q_p, the member r of the ball that is in Z\[1/p\], with 0 <= r < p^precision.
     pub fn lift(&self) -> Result<Rational> {
         self.field().require_prime("lift")?;
-        Ok(self.coordinates()?.pop().unwrap_or_default())
+        self.ring.lift(&self.ball, i64::MAX)
     }
 
     /// In Q_p, the known base-p digits, from the leading one on.

@@ -7,8 +7,8 @@ use rug::{Integer, Rational};
 use xpadic_ir::{Data, Op, Program, Shape};
 
 use super::{Approximation, Exact, Field, Operand, Snapshot};
-use crate::approx::Ball;
-use crate::{Error, Result, decide};
+use crate::approx::{Ball, Ring};
+use crate::{Error, Result, decide, graph};
 
 /// An exact element of a p-adic field.
 ///
@@ -78,12 +78,12 @@ impl Element {
 
     /// The power, for an exponent of any sign and size. 0^0 is 1.
     pub fn pow(&self, exponent: impl Into<Integer>) -> Self {
-        self.unary(Op::Pow, Data::one(exponent.into()))
+        Self(Exact::with_immediate(self.field(), Op::Pow, exponent.into(), Some(&self.0)))
     }
 
     /// The product with the `k`-th power of the uniformizer.
     pub fn shift(&self, k: i64) -> Self {
-        self.unary(Op::Shift, Data::one(k))
+        Self(Exact::with_immediate(self.field(), Op::Shift, k, Some(&self.0)))
     }
 
     /// The quotient, after a proof that the divisor is not zero.
@@ -130,12 +130,21 @@ impl Element {
 impl Element {
     /// The valuation.
     pub fn valuation(&self) -> Result<Valuation> {
+        if let Some(valuation) = self.glance(None, |_, ball| ball.exact_valuation()) {
+            return Ok(Valuation::from_raw(valuation));
+        }
         let snapshot = self.0.query("the valuation").settle(false)?;
         Ok(Valuation::from_raw(snapshot.number().valuation()))
     }
 
     /// Compares the valuation with `v`. This needs no proof of zero, so it ends for every element.
     pub fn valuation_cmp(&self, v: i64) -> Result<Ordering> {
+        let shows = |ball: &Ball| !ball.is_weakly_zero() || ball.valuation() > v;
+        if let Some(order) =
+            self.glance(None, |_, ball| shows(ball).then(|| ball.valuation().cmp(&v)))
+        {
+            return Ok(order);
+        }
         let question = "the comparison of a valuation";
         let e = self.field().absolute_ramification_index() as i64;
         let snapshot = self.0.query(question).beyond(v, e)?;
@@ -201,7 +210,27 @@ impl Element {
 
     /// The class of the element modulo π^`k`.
     pub fn to_absolute_precision(&self, k: i64) -> Result<Approximation> {
-        Ok(self.wrap(&self.0.absolute(k)?).truncated(k))
+        self.read_absolute(k, |ring, ball| Approximation::cut(self.field(), ring, ball, k))
+    }
+
+    /// Reads a ball with an absolute precision of at least `k`. `read` must not touch the graph.
+    #[inline]
+    pub(super) fn read_absolute<T>(&self, k: i64, read: impl Fn(&Ring, &Ball) -> T) -> Result<T> {
+        match self.glance(Some(k), |ring, ball| (ball.precision() >= k).then(|| read(ring, ball))) {
+            Some(answer) => Ok(answer),
+            None => self.0.absolute(k).map(|snapshot| read(&snapshot.ring, snapshot.number())),
+        }
+    }
+
+    /// See [`Graph::glance`](graph::Graph::glance).
+    #[inline]
+    fn glance<T>(
+        &self,
+        k: Option<i64>,
+        answer: impl FnMut(&Ring, &Ball) -> Option<T>,
+    ) -> Option<T> {
+        let e = self.field().absolute_ramification_index() as i64;
+        self.field().graph().glance(self.0.id(), k.map(|k| (k, e)), answer)
     }
 
     /// The first `k` digits from the leading one on, or the precise zero.
@@ -219,7 +248,7 @@ impl Element {
 
     /// The least epoch at which the element's own operation is run, as far as is known.
     pub fn min_epoch(&self) -> u32 {
-        self.field().graph().describe(self.0.id()).min_epoch
+        graph::describe(self.0.id()).min_epoch
     }
 
     /// A lower bound on the valuation, from the best approximation.

@@ -1,16 +1,16 @@
 //! Fields: Q_p, the steps of a tower, and fields laid over a tower by any irreducible polynomial.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::{Arc, LazyLock, Weak};
+use std::sync::{Arc, Mutex, Weak};
 
-use parking_lot::Mutex;
 use rug::integer::IsPrime;
 use rug::{Integer, Rational};
 use xpadic_ir::{Data, Op, Shape};
 
 use super::{Element, Exact, IntegerRing};
-use crate::graph::{Graph, NodeId, Query, Recipe, Role};
+use crate::graph::{self, Graph, NodeId, Query, Recipe, Role};
+use crate::limbs::{Shared, guard_forks, lock};
 use crate::{Error, Result, budget, decide};
 
 /// GMP runs Baillie-PSW, and this many Miller-Rabin rounds less 24.
@@ -20,8 +20,37 @@ const MAX_PRIME_BITS: usize = 16_384;
 /// Only extensions of degree 1 can pile this high within the limit on degree.
 const MAX_HEIGHT: usize = 256;
 
+/// The first this many Q_p with a prime of one word last for ever. Their handles then share no
+/// count for threads to contend over, and their tables stay warm.
+const EVERLASTING: usize = 64;
+
 /// The live fields Q_p, so that two with the same p are one.
-static PRIME_FIELDS: LazyLock<Mutex<HashMap<Integer, Weak<Inner>>>> = LazyLock::new(Mutex::default);
+static PRIME_FIELDS: Mutex<PrimeFields> =
+    Mutex::new(PrimeFields { everlasting: Vec::new(), counted: BTreeMap::new() });
+
+struct PrimeFields {
+    everlasting: Vec<Field>,
+    counted: BTreeMap<Integer, Weak<Inner>>,
+}
+
+impl PrimeFields {
+    fn get(&self, p: &Integer) -> Option<Field> {
+        let counted = || Some(Field(Shared::Counted(self.counted.get(p)?.upgrade()?)));
+        self.everlasting.iter().find(|field| field.prime() == p).cloned().or_else(counted)
+    }
+
+    fn insert(&mut self, p: Integer) -> Field {
+        let everlasting = self.everlasting.len() < EVERLASTING && p.to_i64().is_some();
+        let graph = Arc::new(Graph::new(&p, decide::analyze, everlasting));
+        let inner = Inner { graph, node: None, e: 1, f: 1, height: 0, extension: None };
+        let field = Field(Shared::lasting(inner, everlasting));
+        match &field.0 {
+            Shared::Everlasting(_) => self.everlasting.push(field.clone()),
+            Shared::Counted(inner) => _ = self.counted.insert(p, Arc::downgrade(inner)),
+        }
+        field
+    }
+}
 
 /// A finite extension of Q_p.
 ///
@@ -35,7 +64,7 @@ static PRIME_FIELDS: LazyLock<Mutex<HashMap<Integer, Weak<Inner>>>> = LazyLock::
 /// # Ok::<(), xpadic::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Field(Arc<Inner>);
+pub struct Field(Shared<Inner>);
 
 struct Inner {
     graph: Arc<Graph>,
@@ -67,8 +96,9 @@ impl Field {
     /// composite does.
     pub fn new(p: impl Into<Integer>) -> Result<Self> {
         let p = p.into();
-        if let Some(inner) = PRIME_FIELDS.lock().get(&p).and_then(Weak::upgrade) {
-            return Ok(Self(inner));
+        guard_forks(|| Box::new((lock(&PRIME_FIELDS), graph::lock_all())));
+        if let Some(field) = lock(&PRIME_FIELDS).get(&p) {
+            return Ok(field);
         }
         if p.significant_digits::<bool>() > MAX_PRIME_BITS {
             return Err(Error::limit("the prime", format!("{MAX_PRIME_BITS} bits")));
@@ -76,16 +106,8 @@ impl Field {
         if p < 2 || p.is_probably_prime(PRIMALITY_REPETITIONS) == IsPrime::No {
             return Err(Error::NotPrime(p));
         }
-        let graph = Arc::new(Graph::new(&p, decide::analyze));
-        let mut fields = PRIME_FIELDS.lock();
-        if fields.len() == fields.capacity() {
-            fields.retain(|_, field| field.strong_count() > 0);
-        }
-        let entry = fields.entry(p).or_default();
-        let new = || Arc::new(Inner { graph, node: None, e: 1, f: 1, height: 0, extension: None });
-        let inner = entry.upgrade().unwrap_or_else(new);
-        *entry = Arc::downgrade(&inner);
-        Ok(Self(inner))
+        let mut fields = lock(&PRIME_FIELDS);
+        Ok(fields.get(&p).unwrap_or_else(|| fields.insert(p)))
     }
 
     /// The extension of `base` by a polynomial of exactly `degree`, at least 2, that is proven here
@@ -106,7 +128,7 @@ impl Field {
             data: Data::NONE,
             role,
         };
-        let node = base.graph().add(recipe, &[polynomial.id()]);
+        let node = graph::add(recipe, [polynomial.id()].into_iter());
         Self::adopt_step(base, polynomial, node, degree, ramified)
     }
 
@@ -119,7 +141,7 @@ impl Field {
         ramified: bool,
     ) -> Result<Self> {
         let (e, f) = if ramified { (degree, 1) } else { (1, degree) };
-        let field = Self(Arc::new(Inner {
+        let field = Self(Shared::new(Inner {
             graph: Arc::clone(&base.0.graph),
             node: Some(node),
             e: base.0.e * e,
@@ -140,7 +162,7 @@ impl Field {
             return Err(Error::limit("the height of a tower", MAX_HEIGHT));
         }
         let (polynomial, form) = (polynomial.promoted(base), Form::Presented(root.0.clone()));
-        Ok(Self(Arc::new(Inner {
+        Ok(Self(Shared::new(Inner {
             graph: Arc::clone(&model.graph),
             height: model.height + 1,
             extension: Some(Extension { base: base.clone(), polynomial, form }),
@@ -208,8 +230,9 @@ impl Field {
     /// # Panics
     /// The conversion from a pair panics if the denominator is 0. To get an error instead, divide
     /// two elements.
+    #[inline]
     pub fn element(&self, value: impl Into<Rational>) -> Element {
-        Element(Exact::node(self, Shape::Number, Op::Const, Data::one(value), &[]))
+        Element(Exact::with_immediate(self, Op::Const, value, None))
     }
 
     /// Reads an integer, a fraction such as `-7/3`, or a decimal such as `0.25`.
@@ -349,7 +372,12 @@ impl Drop for Inner {
     fn drop(&mut self) {
         if let (Some(node), Some(Extension { form: Form::Step, .. })) = (self.node, &self.extension)
         {
-            self.graph.release(node);
+            graph::release(node);
+        } else if self.extension.is_none() {
+            let counted = &mut lock(&PRIME_FIELDS).counted;
+            if counted.get(self.graph.prime()).is_some_and(|field| field.strong_count() == 0) {
+                counted.remove(self.graph.prime());
+            }
         }
     }
 }
@@ -357,7 +385,7 @@ impl Drop for Inner {
 impl PartialEq for Field {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        self.0.is(&other.0)
     }
 }
 
@@ -365,7 +393,7 @@ impl Eq for Field {}
 
 impl std::hash::Hash for Field {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        Arc::as_ptr(&self.0).hash(state);
+        std::ptr::hash::<Inner, H>(&*self.0, state);
     }
 }
 

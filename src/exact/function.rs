@@ -6,8 +6,8 @@ use std::sync::Arc;
 use xpadic_ir::{Data, Op, Program, Shape};
 
 use super::{Approximation, Element, Exact, Field};
-use crate::graph::{Callee, NodeId, Recipe, Role};
-use crate::{Error, Result, budget};
+use crate::graph::{self, Body, Callee, NodeId, Recipe, Role, Rows};
+use crate::{Error, Result, threads};
 
 /// A function from elements to elements, compiled once.
 ///
@@ -60,7 +60,7 @@ impl Function {
         distinct.sort_unstable();
         distinct.dedup();
         if distinct.len() < inputs.len()
-            || distinct.iter().any(|&id| field.graph().describe(id).op != Op::Input)
+            || distinct.iter().any(|&id| graph::describe(id).op != Op::Input)
         {
             return Err(Error::Program(
                 "a function's inputs must be distinct results of `Field::input`".into(),
@@ -97,7 +97,7 @@ impl Function {
         let role = Role::Call(Arc::clone(callee));
         let recipe =
             Recipe { op: Op::Call, shape: *shape, field: field.node(), data: Data::NONE, role };
-        let call = Exact::adopt(field, field.graph().add(recipe, &operands));
+        let call = Exact::adopt(field, graph::add(recipe, operands.iter().copied()));
         if *shape == Shape::Number {
             return Ok(vec![Element(call)]);
         }
@@ -108,20 +108,77 @@ impl Function {
     }
 
     /// The outputs to absolute precision `k` for each row of arguments, in order, on the budget's
-    /// threads. A row that fails does not stop the others.
+    /// threads. The program runs over many rows at once, and adds no node. A row that fails does not stop the others.
     pub fn run_batch<Row>(&self, rows: &[Row], k: i64) -> Vec<Result<Vec<Approximation>>>
     where
         Row: AsRef<[Element]> + Sync,
     {
-        budget::parallel_map(rows, |row| {
-            self.apply(row.as_ref())?.iter().map(|x| x.to_absolute_precision(k)).collect()
-        })
+        let first = rows.first().and_then(|row| row.as_ref().first()).map(|x| x.0.id());
+        let chunks: Vec<_> = rows.chunks(self.batch(k).chunk(rows.len(), first)).collect();
+        let mut results = Vec::with_capacity(rows.len());
+        for mut chunk in threads::map(&chunks, |rows| self.run_chunk(rows, k)) {
+            results.append(&mut chunk);
+        }
+        results
+    }
+
+    fn batch(&self, k: i64) -> Rows<'_> {
+        let Inner { inputs, outputs, fields, .. } = &*self.0;
+        let ramification = outputs.iter().map(Field::absolute_ramification_index).min();
+        Rows {
+            graph: outputs[0].graph(),
+            body: self.body(),
+            arity: inputs.len(),
+            fields: fields.iter().map(Exact::id).collect(),
+            precision: (k, ramification.unwrap_or(1) as i64),
+        }
+    }
+
+    /// The rows that run together add no node. Any other is applied and queried by itself, which
+    /// gives it the zero test, the whole budget and its own error.
+    fn run_chunk(&self, rows: &[impl AsRef<[Element]>], k: i64) -> Vec<Result<Vec<Approximation>>> {
+        let Inner { inputs, outputs, .. } = &*self.0;
+        let (mut arguments, mut promoted) =
+            (Vec::with_capacity(rows.len() * inputs.len()), Vec::new());
+        let mut pending = Vec::with_capacity(rows.len());
+        for (i, row) in rows.iter().map(AsRef::as_ref).enumerate() {
+            let pairs = || inputs.iter().zip(row);
+            if row.len() == inputs.len()
+                && pairs().all(|(field, x)| field == x.field() || field.contains(x.field()))
+            {
+                pending.push(i);
+                arguments.extend(pairs().map(|(field, x)| {
+                    match field.node() == x.field().node() {
+                        true => x.0.id(),
+                        false => promoted.push_mut(x.0.promoted(field)).id(),
+                    }
+                }));
+            }
+        }
+        let mut results: Vec<Vec<Approximation>> = vec![Vec::new(); rows.len()];
+        self.batch(k).run(pending.len(), &arguments, |row, ring, ball| {
+            let result = &mut results[pending[row]];
+            if result.is_empty() {
+                *result = Vec::with_capacity(outputs.len());
+            }
+            result.push(Approximation::cut(&outputs[result.len()], ring, ball, k));
+        });
+        let alone =
+            |row: &[Element]| self.apply(row)?.iter().map(|x| x.to_absolute_precision(k)).collect();
+        let results = results.into_iter().zip(rows);
+        results
+            .map(|(done, row)| if done.is_empty() { alone(row.as_ref()) } else { Ok(done) })
+            .collect()
     }
 
     /// The compiled program. Its inputs are the arguments, then the extensions that it works in.
     pub fn program(&self) -> &Program {
+        self.body().executable.program()
+    }
+
+    fn body(&self) -> &Body {
         match &*self.0.callee {
-            Callee::Compiled(body) => body.executable.program(),
+            Callee::Compiled(body) => body,
             Callee::Custom { .. } => unreachable!("a function is compiled"),
         }
     }

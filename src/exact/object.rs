@@ -4,7 +4,7 @@ use xpadic_ir::{FieldId, Instruction, Op, Program, Shape};
 
 use super::{Element, Exact, Field, Matrix, MultivariatePolynomial, Polynomial, Vector};
 use crate::exec::Value;
-use crate::graph::{NodeId, digits_of};
+use crate::graph::{self, NodeId, digits_of};
 use crate::{Error, Result, budget};
 
 macro_rules! objects {
@@ -104,11 +104,10 @@ impl Object {
 pub fn load(program: &Program, inputs: &[Object]) -> Result<Vec<Object>> {
     program.verify()?;
     let prime = Field::new(program.prime())?;
-    let graph = prime.graph();
     for Instruction { op, ty, data, .. } in program.instructions() {
         if let Some(input) = data.index(0).filter(|_| op == Op::Input).and_then(|i| inputs.get(i)) {
             let fits = *input.field() == prime && ty.field() == FieldId::PRIME;
-            if !fits || graph.describe(input.exact().id()).shape != ty.shape() {
+            if !fits || graph::describe(input.exact().id()).shape != ty.shape() {
                 return Err(Error::Program(format!(
                     "input {} is not a {ty} for p = {}",
                     data[0],
@@ -118,7 +117,7 @@ pub fn load(program: &Program, inputs: &[Object]) -> Result<Vec<Object>> {
         }
     }
     let ids: Vec<NodeId> = inputs.iter().map(|input| input.exact().id()).collect();
-    let nodes = graph.raise(program, &ids, &[])?;
+    let nodes = graph::raise(program, &ids, &[])?;
 
     let mut fields = vec![prime.clone(); program.fields().len()];
     for Instruction { value, ty, operands, .. } in
@@ -127,15 +126,15 @@ pub fn load(program: &Program, inputs: &[Object]) -> Result<Vec<Object>> {
         if let Some(step) = program.extension(ty.field()) {
             let base = fields[step.base().index()].clone();
             budget::check_degree(program.dimension(ty.field()))?;
-            let polynomial = Exact::retained(&base, nodes[operands[0].index()].id);
-            let node = graph.retain(nodes[value.index()].id);
+            let polynomial = Exact::retained(&base, nodes[operands[0].index()].0);
+            let node = graph::retain(nodes[value.index()].0);
             fields[ty.field().index()] =
                 Field::adopt_step(&base, polynomial, node, step.degree(), step.is_ramified())?;
         }
     }
     let output = |&value: &xpadic_ir::Value| {
         let Instruction { op, ty, .. } = program.instruction(value);
-        let exact = Exact::retained(&fields[ty.field().index()], nodes[value.index()].id);
+        let exact = Exact::retained(&fields[ty.field().index()], nodes[value.index()].0);
         if op != Op::Input {
             exact.require_epoch(digits_of(program.min_epoch()));
         }

@@ -8,7 +8,7 @@ use rug::{Integer, Rational};
 use xpadic_ir::{Data, Op, Shape};
 
 use super::{Element, Exact, Field};
-use crate::Error;
+use crate::{Error, graph};
 
 /// What can stand beside an [`Element`] in an operation: an element, a primitive integer, an
 /// [`Integer`] or a [`Rational`], owned or borrowed. To the left of an operator, the one primitive
@@ -44,13 +44,18 @@ impl<T: Operand> ToElement for &T {
     }
 }
 
+#[inline]
 fn binary(op: Op, x: &Element, y: &Element) -> Element {
     let field = x.field();
-    Element(if field == y.field() && field.node().is_none() {
-        Exact::adopt(field, field.graph().add_binary(op, [x.0.id(), y.0.id()]))
-    } else {
-        Exact::combine(Shape::Number, op, Data::NONE, &[&x.0, &y.0])
-    })
+    if field != y.field() {
+        return across_fields(op, x, y);
+    }
+    Element(Exact::adopt(field, graph::add_binary(op, field.node(), x.0.id(), y.0.id())))
+}
+
+#[inline(never)]
+fn across_fields(op: Op, x: &Element, y: &Element) -> Element {
+    Element(Exact::combine(Shape::Number, op, Data::NONE, &[&x.0, &y.0]))
 }
 
 macro_rules! element_on_the_left {

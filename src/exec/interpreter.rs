@@ -1,95 +1,39 @@
-//! The loop over instructions on balls, with slots reused by liveness.
+//! The loop over the stages of a schedule, for one row of inputs.
 
 use std::borrow::Cow;
 
 use smallvec::SmallVec;
-use xpadic_ir::{self as ir, FieldId, Instruction, Op, Program, Shape, Slots};
+use xpadic_ir::{self as ir, FieldId, Instruction, Op, Program, Shape};
 
-use super::{Halt, Operand, Run, Value, kernels};
+use super::region::Region;
+use super::schedule::{Schedule, Stage};
+use super::{Caller, Halt, Operand, Run, Value, kernels};
 use crate::approx::{Ball, Ring};
 use crate::error::{Outcome, Stop};
 use crate::{Error, budget};
 
-/// How many instructions on short numbers run between two looks at the cancellation flag.
-const POLL_INTERVAL: usize = 256;
-/// The temporaries of one kernel, in numbers: a product by transforms holds the most.
-const SCRATCH_NUMBERS: usize = 48;
-
-pub(super) struct Interpreter<'a> {
-    program: &'a Program,
-    slots: &'a Slots,
-    run: Run<'a>,
-    /// Inputs are borrowed, so that reading one entry of a long cached polynomial is cheap.
-    values: Vec<Cow<'a, Value>>,
-    poll_mask: usize,
+/// The values that a stage can read, and what else a kernel needs.
+pub(super) struct Scope<'a, F> {
+    pub program: &'a Program,
+    /// Q_p at the working precision.
+    pub prime: &'a Ring,
+    pub caller: Caller<'a>,
+    pub get: F,
 }
 
-impl<'a> Interpreter<'a> {
-    pub fn new(program: &'a Program, slots: &'a Slots, run: Run<'a>) -> Result<Self, Halt> {
-        let limbs = run.ring.radix().limbs(run.ring.digits());
-        let dimension = program.fields().map(|field| program.dimension(field)).max().unwrap_or(1);
-        let number = limbs.saturating_mul(8).saturating_mul(dimension);
-        budget::reserve(number.saturating_mul(slots.count() + SCRATCH_NUMBERS))?;
-        let values = vec![Cow::Owned(Value::Number(Ball::zero())); slots.count()];
-        let poll_mask = if limbs < 64 { POLL_INTERVAL - 1 } else { 0 };
-        Ok(Self { program, slots, run, values, poll_mask })
+impl<'a, F: Fn(ir::Value) -> &'a Value> Scope<'a, F> {
+    pub fn ring(&self, field: FieldId) -> &'a Ring {
+        self.program.definition(field).map_or(self.prime, |name| (self.get)(name).field())
     }
 
-    /// Runs every instruction, and returns the outputs.
-    pub fn run(mut self) -> Result<Vec<Value>, Halt> {
-        self.program.instructions().try_for_each(|instruction| self.step(instruction))?;
-        Ok(self.program.outputs().iter().map(|&output| self.get(output).clone()).collect())
+    fn operand(&self, name: ir::Value) -> Operand<'a> {
+        let ring = self.ring(self.program.instruction(name).ty.field());
+        Operand { ring, value: (self.get)(name) }
     }
 
-    pub fn set(&mut self, name: ir::Value, value: Value) {
-        self.values[self.slots.of(name)] = Cow::Owned(value);
-    }
-
-    pub fn step(&mut self, instruction: Instruction) -> Result<(), Halt> {
-        if instruction.value.index() & self.poll_mask == 0
-            || instruction.ty != ir::Type::PRIME_NUMBER
-        {
-            budget::poll()?;
-        }
-        if instruction.op == Op::Input {
-            self.values[self.slots.of(instruction.value)] = self.input(instruction)?;
-            return Ok(());
-        }
-        match self.evaluate(instruction) {
-            Ok(value) => {
-                self.set(instruction.value, value);
-                Ok(())
-            }
-            Err(stop) => Err(self.halt(instruction, stop)),
-        }
-    }
-
-    pub fn get(&self, name: ir::Value) -> &Value {
-        &self.values[self.slots.of(name)]
-    }
-
-    fn ring(&self, field: FieldId) -> &Ring {
-        self.program.definition(field).map_or(self.run.ring, |name| self.get(name).field())
-    }
-
-    fn operand(&self, name: ir::Value) -> Operand<'_> {
-        Operand {
-            ring: self.ring(self.program.instruction(name).ty.field()),
-            value: self.get(name),
-        }
-    }
-
-    fn input(&self, instruction: Instruction) -> Result<Cow<'a, Value>, Error> {
-        let input = instruction.data.index(0).and_then(|i| self.run.inputs.get(i));
-        match *input.ok_or_else(|| Error::Program("an input is not given".into()))? {
-            Value::Field(ring) => {
-                Ok(Cow::Owned(Value::Field(ring.with_digits(self.run.ring.digits()))))
-            }
-            value => Ok(Cow::Borrowed(value)),
-        }
-    }
-
-    fn evaluate(&self, instruction: Instruction) -> Outcome<Value> {
+    /// Computes any instruction but `input`.
+    #[inline]
+    pub fn evaluate(&self, instruction: Instruction) -> Outcome<Value> {
         let Instruction { op, ty, data, .. } = instruction;
         let operands: SmallVec<[Operand; 3]> =
             instruction.operands.iter().map(|&name| self.operand(name)).collect();
@@ -98,9 +42,14 @@ impl<'a> Interpreter<'a> {
         }
         let ring = self.ring(ty.field());
         match op {
-            Op::Call => (self.run.caller)(data.index(0).unwrap_or(0), ring, &operands),
+            Op::Call => (self.caller)(data.index(0).unwrap_or(0), ring, &operands),
             _ => kernels::apply(op, ty.shape(), data, ring, &operands),
         }
+    }
+
+    /// The inputs of a region's tape.
+    pub fn inputs(&self, region: &Region, constants: &'a [Ball]) -> SmallVec<[&'a Ball; 8]> {
+        region.inputs.iter().map(|&name| (self.get)(name).number()).chain(constants).collect()
     }
 
     #[cold]
@@ -113,4 +62,63 @@ impl<'a> Interpreter<'a> {
         let suspect = suspect.and_then(|it| Some((it.value.vanishing()?, it.ring.e() as i64)));
         Halt { at: Some(instruction.value), stop, suspect }
     }
+}
+
+/// An input as a run at the precision of `prime` reads it. It is borrowed, so that reading one
+/// entry of a long cached polynomial is cheap.
+pub(super) fn as_input<'a>(prime: &Ring, value: &'a Value) -> Cow<'a, Value> {
+    match value {
+        Value::Field(ring) => Cow::Owned(Value::Field(ring.with_digits(prime.digits()))),
+        value => Cow::Borrowed(value),
+    }
+}
+
+/// Fails unless the budget has room for `rows` copies of the slots, in the program's largest field.
+pub(super) fn reserve(
+    program: &Program,
+    schedule: &Schedule,
+    prime: &Ring,
+    rows: usize,
+) -> Result<(), Error> {
+    let dimension = program.fields().map(|field| program.dimension(field)).max().unwrap_or(1);
+    budget::reserve(prime.bytes(schedule.slot_count() * rows).saturating_mul(dimension))
+}
+
+/// Runs every stage, and returns the outputs.
+pub(super) fn run(program: &Program, schedule: &Schedule, run: Run) -> Result<Vec<Value>, Halt> {
+    reserve(program, schedule, run.ring, 1)?;
+    let mut values = vec![Cow::Owned(Value::Number(Ball::zero())); schedule.slot_count()];
+    for stage in &schedule.stages {
+        budget::poll()?;
+        let get = |name| &*values[schedule.slot(name)];
+        let scope = Scope { program, prime: run.ring, caller: run.caller, get };
+        match stage {
+            Stage::Single(name) => {
+                let instruction = program.instruction(*name);
+                values[schedule.slot(*name)] = if instruction.op == Op::Input {
+                    let input = instruction.data.index(0).and_then(|i| run.inputs.get(i));
+                    as_input(run.ring, input.ok_or_else(missing_input)?)
+                } else {
+                    let value = scope.evaluate(instruction);
+                    Cow::Owned(value.map_err(|stop| scope.halt(instruction, stop))?)
+                };
+            }
+            Stage::Region(region) => {
+                let ring = scope.ring(region.field);
+                let constants = region.constants(ring);
+                let inputs = scope.inputs(region, &constants);
+                let outputs = region.run(ring, &inputs, run.relative)?;
+                drop(inputs);
+                for (&name, ball) in region.outputs.iter().zip(outputs) {
+                    values[schedule.slot(name)] = Cow::Owned(Value::Number(ball));
+                }
+            }
+        }
+    }
+    let output = |&name: &ir::Value| Value::clone(&values[schedule.slot(name)]);
+    Ok(crate::limbs::arena::outside(|| program.outputs().iter().map(output).collect()))
+}
+
+fn missing_input() -> Error {
+    Error::Program("an input is not given".into())
 }

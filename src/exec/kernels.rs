@@ -25,10 +25,52 @@ pub(crate) fn apply(
         Shape::Number => Value::Number(kernel.number()?),
         _ => kernel.aggregate(shape)?,
     };
-    if value.entries().iter().all(Ball::in_range) {
-        Ok(value)
-    } else {
-        Err(Error::limit("a valuation", "2^60").into())
+    check_range(value.entries())?;
+    Ok(value)
+}
+
+#[inline]
+fn check_range(balls: &[Ball]) -> Result<()> {
+    if balls.iter().all(Ball::in_range) { Ok(()) } else { Err(Error::limit("a valuation", "2^60")) }
+}
+
+/// Whether an operation that gives a number takes one or two numbers of the same field.
+#[inline]
+pub(crate) fn is_scalar(op: Op) -> bool {
+    use Op::*;
+    matches!(op, Add | Sub | Mul | Neg | Div | Pow | Shift | Sqrt | Log | Exp | Teichmuller)
+}
+
+/// Computes a [scalar](is_scalar) operation. One operand is given twice.
+#[inline]
+pub(super) fn scalar(op: Op, data: &Data, ring: &Ring, a: &Ball, b: &Ball) -> Outcome<Ball> {
+    match op {
+        Op::Add => Ok(ring.add(a, b)),
+        Op::Sub => Ok(ring.sub(a, b)),
+        Op::Mul => Ok(ring.mul(a, b)),
+        Op::Neg => Ok(ring.neg(a)),
+        Op::Div => ring.div(a, b).ok_or_else(|| zero_divisor(b, 1)),
+        Op::Pow if data[0] < 0 && a.is_weakly_zero() => Err(zero_divisor(a, 0)),
+        Op::Pow => ring.pow(a, data[0].numer()),
+        Op::Shift => Ok(ring.shift(a, valuation(data[0].numer())?)),
+        Op::Sqrt => ring.sqrt(a),
+        Op::Log => ring.log(a),
+        Op::Exp => ring.exp(a),
+        _ => ring.teichmuller(a),
+    }
+}
+
+fn valuation(k: &Integer) -> Result<i64> {
+    let short = k.to_i64().filter(|k| k.unsigned_abs() <= 1 << 60);
+    short.ok_or_else(|| Error::limit("a valuation", "2^60"))
+}
+
+/// Why operand number `i` cannot be inverted.
+fn zero_divisor(divisor: &Ball, i: usize) -> Stop {
+    match divisor {
+        _ if divisor.is_precise_zero() => Error::DivisionByZero.into(),
+        _ if divisor.is_weakly_zero() => Stop::MaybeZero(i),
+        _ => Stop::Imprecise,
     }
 }
 
@@ -58,28 +100,11 @@ impl Kernel<'_> {
         let number = |i: usize| x[i].value.number();
         let polynomial = |i: usize| x[i].value.polynomial();
         Ok(match op {
-            Op::Add => ring.add(number(0), number(1)),
-            Op::Sub => ring.sub(number(0), number(1)),
-            Op::Mul => ring.mul(number(0), number(1)),
-            Op::Neg => ring.neg(number(0)),
-            Op::Div => ring.div(number(0), number(1)).ok_or_else(|| self.zero_divisor(1))?,
-            Op::Pow if *self.integer(0) < 0 && number(0).is_weakly_zero() => {
-                return Err(self.zero_divisor(0));
-            }
-            Op::Pow => ring.pow(number(0), self.integer(0))?,
-            Op::Shift => ring.shift(number(0), self.valuation(0)?),
-            Op::Const => match &data[..] {
-                [] => Ball::zero(),
-                [rational] => ring.rational(rational),
-                coordinates => ring.from_coordinates(coordinates),
-            },
+            _ if is_scalar(op) => scalar(op, data, ring, number(0), number(x.len() - 1))?,
+            Op::Const => ring.literal(data),
             Op::Generator if ring.dim() == 1 => ring.one(),
             Op::Generator => ring.generator(),
             Op::Embed => ring.embed(x[0].ring, number(0)),
-            Op::Sqrt => ring.sqrt(number(0))?,
-            Op::Log => ring.log(number(0))?,
-            Op::Exp => ring.exp(number(0))?,
-            Op::Teichmuller => ring.teichmuller(number(0))?,
             Op::Project => self.nth(x[0].value.tuple())?,
             Op::Entry => match x[0].value {
                 Value::Polynomial(f) => f.get(self.index(0)).cloned().unwrap_or_else(Ball::zero),
@@ -182,7 +207,7 @@ impl Kernel<'_> {
             Op::System => {
                 let equations: Vec<_> = x[1..].iter().map(|f| f.value.sparse()).collect();
                 let scales: Vec<_> =
-                    (0..data.len()).map(|i| self.valuation(i)).collect::<Result<_>>()?;
+                    (0..data.len()).map(|i| valuation(self.integer(i))).collect::<Result<_>>()?;
                 let entries = sparse::system(ring, &equations, &m(0).entries, &scales)?;
                 Ok(Matrix { rows: entries.len(), columns: 1, entries })
             }
@@ -228,11 +253,6 @@ impl Kernel<'_> {
         self.integer(0).to_usize().ok_or_else(|| Error::limit("an exponent", usize::MAX))
     }
 
-    fn valuation(&self, i: usize) -> Result<i64> {
-        let short = self.integer(i).to_i64().filter(|k| k.unsigned_abs() <= 1 << 60);
-        short.ok_or_else(|| Error::limit("a valuation", "2^60"))
-    }
-
     fn literals(&self, from: usize) -> Vec<Ball> {
         self.data[from..]
             .chunks(self.ring.dim())
@@ -250,14 +270,6 @@ impl Kernel<'_> {
             .get(i)
             .cloned()
             .ok_or_else(|| Error::Shape(format!("there is no entry {i} among {len}")))
-    }
-
-    fn zero_divisor(&self, i: usize) -> Stop {
-        match self.x[i].value.number() {
-            divisor if divisor.is_precise_zero() => Error::DivisionByZero.into(),
-            divisor if divisor.is_weakly_zero() => Stop::MaybeZero(i),
-            _ => Stop::Imprecise,
-        }
     }
 
     fn unknown(&self) -> Stop {

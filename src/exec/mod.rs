@@ -1,35 +1,37 @@
 //! The executor: takes a program and a working precision, gives a ball for each output.
 //!
-//! A run has up to two parts. The *tail* is the ring operations in Q_p that feed only each other
-//! and the outputs. When its inputs are integral it loses no absolute precision, so it runs on the
-//! ring machine, with no valuation or error bound per value. All else runs on balls.
+//! A program is cut into stages (`schedule`). Its arithmetic on numbers forms regions (`region`),
+//! which run on the ring machine (`ring`). Each other instruction is a kernel on balls (`kernels`).
+//! The stages run for one row of inputs (`interpreter`) or for many (`batch`). A small query needs no
+//! stages (`scalars`).
 
+mod batch;
 mod interpreter;
 mod kernels;
+mod region;
 mod ring;
-mod spare;
-mod split;
+mod scalars;
+mod schedule;
+pub(crate) mod spare;
 mod value;
 
-use std::sync::OnceLock;
-
 use rug::Integer;
-use xpadic_ir::{self as ir, Op, Program, Shape, Slots, Type};
+use xpadic_ir::{self as ir, Program};
 
 use crate::approx::Ring;
 use crate::error::{Outcome, Stop};
 use crate::limbs::arena;
-use interpreter::Interpreter;
-pub(crate) use kernels::{apply, extend};
+pub(crate) use batch::Batch;
+pub(crate) use kernels::{apply, extend, is_scalar};
+pub(crate) use scalars::Scalars;
+use schedule::Schedule;
 pub(crate) use spare::new_program;
-use split::Split;
 pub(crate) use value::{Operand, Value};
 
 /// A program with what has been worked out to run it, at any precision.
 pub(crate) struct Executable {
     program: Program,
-    split: Option<Split>,
-    slots: OnceLock<Slots>,
+    schedule: Schedule,
 }
 
 /// The body of `call [i]`: takes i, the ring of the result, and the operands.
@@ -42,8 +44,7 @@ pub(crate) struct Run<'a> {
     pub ring: &'a Ring,
     pub inputs: &'a [&'a Value],
     pub caller: Caller<'a>,
-    /// Whether leading digits are wanted. The ring machine sees none past the working precision,
-    /// so where it finds only zeros the tail is run again on balls.
+    /// Whether leading digits are wanted, rather than an absolute precision.
     pub relative: bool,
 }
 
@@ -66,7 +67,7 @@ impl Executable {
     pub fn new(mut program: Program) -> Self {
         program.shrink();
         debug_assert_eq!(program.verify(), Ok(()));
-        Self { split: Split::of(&program), program, slots: OnceLock::new() }
+        Self { schedule: Schedule::new(&program), program }
     }
 
     pub fn program(&self) -> &Program {
@@ -75,19 +76,12 @@ impl Executable {
 
     /// A rough measure of a run, in products of numbers.
     pub fn work(&self) -> usize {
-        self.split.as_ref().map_or_else(|| work(&self.program), Split::work)
+        self.schedule.work(&self.program)
     }
 
     /// Runs the program in the thread's arena. Only the outputs leave it.
     pub fn run(&self, run: Run) -> Result<Vec<Value>, Halt> {
-        arena::scope(|| {
-            let slots = || self.slots.get_or_init(|| Slots::allocate(&self.program));
-            let outputs = match &self.split {
-                Some(split) => split.run(&self.program, slots, run)?,
-                None => Interpreter::new(&self.program, slots(), run)?.run()?,
-            };
-            Ok(arena::outside(|| outputs.clone()))
-        })
+        arena::scope(|| interpreter::run(&self.program, &self.schedule, run))
     }
 }
 
@@ -98,16 +92,4 @@ impl Drop for Executable {
         program.reset(&Integer::ZERO);
         spare::keep(&spare::PROGRAM, len, program);
     }
-}
-
-/// A sum is taken to be free, and any kernel but a product of numbers to be dear.
-fn work(program: &Program) -> usize {
-    let weight = |ir::Instruction { op, ty, .. }| match op {
-        Op::Const | Op::Input | Op::Call | Op::Project | Op::Entry => 0,
-        Op::Add | Op::Sub | Op::Neg => 0,
-        Op::Mul if ty == Type::PRIME_NUMBER => 1,
-        _ if ty.shape() == Shape::Number => 64,
-        _ => 1024,
-    };
-    program.instructions().map(weight).sum()
 }

@@ -11,14 +11,16 @@ use xpadic_ir::Program;
 
 /// Storage for more instructions than this is not kept.
 const MAX_KEPT: usize = 1 << 18;
+/// The allocator keeps a shorter list itself.
+const MIN_KEPT: usize = 1 << 12;
 
-pub(super) type Spare<T> = LocalKey<Cell<Option<T>>>;
+pub(crate) type Spare<T> = LocalKey<Cell<Option<T>>>;
 
 thread_local! {
     pub(super) static PROGRAM: Cell<Option<Program>> = const { Cell::new(None) };
 }
 
-pub(super) fn take<T>(spare: &'static Spare<T>) -> Option<T> {
+pub(crate) fn take<T>(spare: &'static Spare<T>) -> Option<T> {
     spare.try_with(Cell::take).ok().flatten()
 }
 
@@ -34,4 +36,18 @@ pub(crate) fn new_program(prime: &Integer) -> Program {
     let mut program = take(&PROGRAM).unwrap_or_else(|| Program::new(Integer::new()));
     program.reset(prime);
     program
+}
+
+/// An empty list with room for about `len` items.
+pub(super) fn list<T>(spare: &'static Spare<Vec<T>>, len: usize) -> Vec<T> {
+    let fits = |list: &Vec<T>| (len..4 * len).contains(&list.capacity());
+    let kept = (len >= MIN_KEPT).then(|| take(spare).filter(fits)).flatten();
+    kept.unwrap_or_else(|| Vec::with_capacity(len))
+}
+
+pub(crate) fn keep_list<T>(spare: &'static Spare<Vec<T>>, mut list: Vec<T>) {
+    if list.capacity() >= MIN_KEPT {
+        list.clear();
+        keep(spare, list.capacity(), list);
+    }
 }

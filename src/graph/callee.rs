@@ -2,14 +2,11 @@
 
 use std::sync::Arc;
 
-use xpadic_ir::{Pass, Shape};
+use xpadic_ir::Shape;
 
-use super::lower::{Lowering, Mode};
-use super::{Graph, NodeId};
 use crate::approx::Ring;
 use crate::error::Outcome;
 use crate::exec::{Executable, Operand, Run, Value};
-use crate::{Result, budget};
 
 type Closure = dyn Fn(&Ring, &[Operand]) -> Outcome<Value> + Send + Sync;
 
@@ -55,19 +52,5 @@ impl Body {
     /// The shape of a call.
     pub fn shape(&self) -> Shape {
         if self.executable.program().outputs().len() == 1 { Shape::Number } else { Shape::Tuple }
-    }
-}
-
-impl Graph {
-    /// Compiles the numbers `outputs` as functions of the placeholders `inputs`. Also returns the
-    /// fields that a call passes after its arguments; the outputs keep them alive.
-    pub fn compile(&self, inputs: &[NodeId], outputs: &[NodeId]) -> Result<(Body, Vec<NodeId>)> {
-        let lowered = Lowering::run(self, Mode::Function, inputs, outputs)?;
-        let program = match budget::optimize() {
-            true => lowered.program.transformed(Pass::DEFAULT).0,
-            false => lowered.program,
-        };
-        let body = Body { executable: Executable::new(program), callees: lowered.callees };
-        Ok((body, lowered.inputs[inputs.len()..].to_vec()))
     }
 }

@@ -5,14 +5,17 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rug::Integer;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use xpadic_ir::{self as ir, Data, Extension, FieldId, Op, Program, Shape, Type};
+use xpadic_ir::{self as ir, Data, Extension, FieldId, Op, Shape, Type};
 
-use super::node::{Cache, stamp};
-use super::plan::is_dear;
-use super::store::{Cursor, Store};
-use super::{Body, Callee, Graph, NodeId, Role};
+use super::callee::{Body, Callee};
+use super::names::{Names, Scratch};
+use super::node::{Cache, Form, Index, NodeId, Role, Seat, is_dear, stamp};
+use super::plan::Lowered;
+use super::seats::lock;
+use super::store::Store;
 use crate::{Error, Result, exec};
 
 /// Where the walk stops.
@@ -26,242 +29,327 @@ pub(super) enum Mode {
     Whole,
 }
 
-pub(super) struct Lowered {
-    pub program: Program,
-    /// For each instruction, the node that it computes or is a part of.
-    pub nodes: Vec<NodeId>,
-    /// The calls whose functions are written out, and the projections from them.
-    written_out: Vec<NodeId>,
-    pub inputs: Vec<NodeId>,
-    pub callees: Vec<Arc<Callee>>,
-    /// The nodes that every run keeps.
-    pub dear: Vec<ir::Value>,
-    /// The nodes that an earlier program computed too, and that a later one may well want.
-    pub repeated: Vec<ir::Value>,
-}
-
 enum Task {
     /// Lowers a node; `under_new` if its parent is in a program for the first time.
-    Visit { id: NodeId, under_new: bool },
+    Visit { index: Index, under_new: bool },
     /// Emits a node whose dependencies are done.
-    Emit { id: NodeId, keep: bool },
+    Emit { index: Index, keep: bool },
+    /// Emits arithmetic on two numbers that are done.
+    Binary { index: Index, under_new: bool },
     /// Emits an input for a node whose field is done.
-    Cut(NodeId),
+    Cut(Index),
     /// Goes on with the latest of the folds under way.
     Fold,
+    /// Goes over to the store that the next tasks are in.
+    Enter(Seat),
+    /// Gives a link the name of its target, which is done.
+    Follow(Index),
 }
 
 /// A long sum or product, whose operands join the total one by one as they are lowered.
 struct Fold {
-    id: NodeId,
+    index: Index,
     keep: bool,
     under_new: bool,
     total: Option<ir::Value>,
-    next: NodeId,
-    rest: Cursor,
+    operands: Vec<Index>,
+    /// How many have joined.
+    done: usize,
 }
 
-pub(super) struct Lowering<'a> {
-    store: &'a mut Store,
+struct Lowering {
     mode: Mode,
     out: Lowered,
     tasks: Vec<Task>,
     folds: Vec<Fold>,
     /// The [`stamp`] of the run.
     stamp: u16,
+    /// The store that the walk is in. Its names are in `scratch`, and those of the others wait.
+    seat: Seat,
+    scratch: Scratch,
+    waiting: FxHashMap<Seat, Names>,
+    /// In a run, the small constants so far.
+    constants: FxHashMap<(i32, FieldId), ir::Value>,
     /// The outputs of each call that is written out.
     tuples: FxHashMap<NodeId, Vec<ir::Value>>,
     placeholders: FxHashMap<NodeId, usize>,
     callee_numbers: FxHashMap<*const Callee, usize>,
 }
 
-impl Lowering<'_> {
-    /// Lowers `outputs`, with the placeholders `inputs` as the program's first inputs.
-    pub fn run(
-        graph: &Graph,
-        mode: Mode,
-        inputs: &[NodeId],
-        outputs: &[NodeId],
-    ) -> Result<Lowered> {
-        let store = &mut *graph.lock();
-        if store.names.len() < store.bound() {
-            store.names.resize(store.bound(), None);
-        }
-        let mut this = Lowering {
-            store,
-            mode,
-            out: Lowered {
-                program: exec::new_program(graph.prime()),
-                nodes: Vec::new(),
-                written_out: Vec::new(),
-                inputs: inputs.to_vec(),
-                callees: Vec::new(),
-                dear: Vec::new(),
-                repeated: Vec::new(),
-            },
-            tasks: Vec::new(),
-            folds: Vec::new(),
-            stamp: if let Mode::Run(digits) = mode { stamp(digits) } else { 0 },
-            tuples: FxHashMap::default(),
-            placeholders: inputs.iter().copied().zip(0..).collect(),
-            callee_numbers: FxHashMap::default(),
-        };
-        let result = outputs.iter().try_for_each(|&id| {
-            this.walk(id)?;
-            let name = this.name(id);
-            this.out.program.push_output(name);
-            Ok(())
-        });
-        let (names, out) = (&mut this.store.names[..], &this.out);
-        out.nodes.iter().chain(&out.written_out).for_each(|id| names[id.index()] = None);
-        result.map(|()| this.out)
-    }
+/// Lowers `outputs`, with the placeholders `inputs` as the program's first inputs.
+pub(super) fn lower(
+    prime: &Integer,
+    mode: Mode,
+    inputs: &[NodeId],
+    outputs: &[NodeId],
+) -> Result<Lowered> {
+    let mut this = Lowering {
+        mode,
+        out: Lowered {
+            program: exec::new_program(prime),
+            nodes: super::plan::new_nodes(),
+            written_out: Vec::new(),
+            inputs: inputs.to_vec(),
+            ramification: Vec::new(),
+            callees: Vec::new(),
+            dear: Vec::new(),
+            repeated: Vec::new(),
+            links: Vec::new(),
+        },
+        tasks: Vec::new(),
+        folds: Vec::new(),
+        stamp: if let Mode::Run(digits) = mode { stamp(digits) } else { 0 },
+        seat: outputs.first().map_or(0, |output| output.seat),
+        scratch: Scratch::take(),
+        waiting: FxHashMap::default(),
+        constants: FxHashMap::default(),
+        tuples: FxHashMap::default(),
+        placeholders: inputs.iter().copied().zip(0..).collect(),
+        callee_numbers: FxHashMap::default(),
+    };
+    let home = this.seat;
+    let result = outputs.iter().try_for_each(|&id| this.walk(id));
+    this.enter(home);
+    this.scratch.keep();
+    result.map(|()| this.out)
+}
 
-    fn walk(&mut self, id: NodeId) -> Result<()> {
-        self.tasks.push(Task::Visit { id, under_new: false });
-        while let Some(task) = self.tasks.pop() {
-            match task {
-                Task::Visit { id, .. } if self.is_done(id) => {}
-                Task::Visit { id, under_new } => self.visit(id, under_new)?,
-                Task::Emit { id, keep } => {
-                    let operands: SmallVec<[_; 4]> =
-                        self.store.operands(id).map(|id| self.name(id)).collect();
-                    self.emit(id, &operands, keep)?;
-                }
-                Task::Cut(id) => self.cut(id)?,
-                Task::Fold => self.fold()?,
-            }
+impl Lowering {
+    /// A held output keeps all that it reaches, so the walk may let go of a store and come back.
+    fn walk(&mut self, output: NodeId) -> Result<()> {
+        self.tasks.push(Task::Visit { index: output.index, under_new: false });
+        let mut next = Some(output.seat);
+        while let Some(seat) = next {
+            self.enter(seat);
+            next = self.walk_within(&mut lock(seat))?;
         }
+        let name = self.name(output.index);
+        self.out.program.push_output(name);
         Ok(())
     }
 
-    #[inline]
-    fn is_done(&self, id: NodeId) -> bool {
-        self.store.names[id.index()].is_some()
-    }
-
-    #[inline]
-    fn name(&self, id: NodeId) -> ir::Value {
-        self.store.names[id.index()].expect("a node is lowered after its dependencies")
-    }
-
-    /// Notes that the program includes the node. Returns whether it is the first to, at this
-    /// precision, and whether the node's value should be kept for a later one.
-    #[inline(always)]
-    fn include(&mut self, id: NodeId, under_new: bool) -> (bool, bool) {
-        let node = &mut self.store[id];
-        let new = node.computed_at < self.stamp || self.stamp == 0;
-        node.computed_at = node.computed_at.max(self.stamp);
-        (new, !new && node.op != Op::Const && (under_new || node.holds > 0 || node.parents > 1))
-    }
-
-    /// Lowers the commonest node at once: arithmetic on two numbers of Q_p that are both done.
-    #[inline(always)]
-    fn try_quickly(&mut self, id: NodeId, under_new: bool) -> Option<ir::Value> {
-        let node = &self.store[id];
-        let plain = node.extra.is_none() && !node.has_field && node.min_epoch == 0;
-        if !plain || node.shape != Shape::Number {
-            return None;
+    fn enter(&mut self, seat: Seat) {
+        if seat != self.seat {
+            let names = self.waiting.remove(&seat).unwrap_or_default();
+            self.waiting.insert(self.seat, std::mem::replace(&mut self.scratch.names, names));
+            self.seat = seat;
         }
-        let mut operands = self.store.dependencies(id).map(|id| self.store.names[id.index()]);
-        let (Some(a), Some(b), None) = (operands.next()?, operands.next()?, operands.next()) else {
-            return None;
-        };
-        drop(operands);
-        let name = self.out.program.push(node.op, Type::PRIME_NUMBER, &Data::NONE, &[a, b]);
-        self.out.nodes.push(id);
-        self.store.names[id.index()] = Some(name);
-        if self.include(id, under_new).1 {
+    }
+
+    /// Does the tasks until one is in another store, which it returns.
+    #[inline(never)]
+    fn walk_within(&mut self, store: &mut Store) -> Result<Option<Seat>> {
+        self.scratch.names.cover(store.bound());
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Visit { index, .. } if self.is_done(index) => {}
+                Task::Visit { index, under_new } => self.descend(store, index, under_new)?,
+                Task::Emit { index, keep } => {
+                    let operands: SmallVec<[_; 4]> =
+                        store.operands(index).map(|index| self.name(index)).collect();
+                    self.emit(store, index, &operands, keep)?;
+                }
+                Task::Binary { index, under_new } => _ = self.emit_binary(store, index, under_new),
+                Task::Cut(index) => self.cut(store, index)?,
+                Task::Fold => self.fold(store)?,
+                Task::Enter(seat) => return Ok(Some(seat)),
+                Task::Follow(link) => {
+                    let target = store.resolve(link);
+                    let name = self.waiting[&target.seat].get(target.index).expect(IN_ORDER);
+                    self.scratch.names.set(link, name);
+                    self.out.links.push([self.id(link), target]);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline(always)]
+    fn id(&self, index: Index) -> NodeId {
+        NodeId { seat: self.seat, index }
+    }
+
+    #[inline]
+    fn is_done(&self, index: Index) -> bool {
+        self.scratch.names.get(index).is_some()
+    }
+
+    #[inline]
+    fn name(&self, index: Index) -> ir::Value {
+        self.scratch.names.get(index).expect(IN_ORDER)
+    }
+
+    /// The field that an instruction is over, or that it defines.
+    #[inline]
+    fn field_of(&self, name: ir::Value) -> FieldId {
+        self.out.program.instruction(name).ty.field()
+    }
+
+    /// Emits the commonest node, arithmetic on two numbers, once its dependencies are done.
+    #[inline(always)]
+    fn emit_binary(
+        &mut self,
+        store: &mut Store,
+        index: Index,
+        under_new: bool,
+    ) -> Option<ir::Value> {
+        let ((field, a, b), names) = (store.binary(index), &self.scratch.names);
+        let operands = [names.get(a)?, names.get(b)?];
+        let field =
+            if let Some(field) = field { self.field_of(names.get(field)?) } else { FieldId::PRIME };
+        let node = &mut store[index];
+        let name =
+            self.out.program.push(node.op, Type::new(Shape::Number, field), &Data::NONE, &operands);
+        if node.include(self.stamp, under_new) {
             self.out.repeated.push(name);
         }
+        self.out.nodes.push(self.id(index));
+        self.scratch.names.set(index, name);
         Some(name)
     }
 
-    fn visit(&mut self, id: NodeId, under_new: bool) -> Result<()> {
-        if self.try_quickly(id, under_new).is_some() {
+    /// Goes down through arithmetic on two numbers, and leaves tasks for the way back.
+    #[inline(always)]
+    fn descend(&mut self, store: &mut Store, mut index: Index, mut under_new: bool) -> Result<()> {
+        while store[index].is_bare_binary() {
+            let ((field, a, b), is_new) = (store.binary(index), store[index].is_new(self.stamp));
+            let next = match (self.is_done(a), self.is_done(b)) {
+                _ if let Some(field) = field.filter(|&field| !self.is_done(field)) => {
+                    self.tasks.push(Task::Visit { index, under_new });
+                    return self.visit(store, field, is_new);
+                }
+                (true, true) => {
+                    self.emit_binary(store, index, under_new);
+                    return Ok(());
+                }
+                (false, true) => a,
+                (true, false) => b,
+                (false, false) if store[a].depth < store[b].depth => b,
+                (false, false) => a,
+            };
+            self.tasks.push(Task::Binary { index, under_new });
+            let other = if next == a { b } else { a };
+            if other != next && !self.is_done(other) {
+                self.tasks.push(Task::Visit { index: other, under_new: is_new });
+            }
+            (index, under_new) = (next, is_new);
+        }
+        self.visit(store, index, under_new)
+    }
+
+    #[inline(never)]
+    fn visit(&mut self, store: &mut Store, index: Index, under_new: bool) -> Result<()> {
+        if store[index].form() == Form::Link {
+            let (NodeId { seat, index: target }, back) = (store.resolve(index), self.seat);
+            self.tasks.extend([Task::Follow(index), Task::Enter(back)]);
+            self.tasks.extend([Task::Visit { index: target, under_new }, Task::Enter(seat)]);
             return Ok(());
         }
-        let (under_new, keep) = self.include(id, under_new);
-        let node = &self.store[id];
-        if let Some(Role::Failed(error)) = node.role() {
+        let node = &store[index];
+        if let (Op::Const, Form::Small, false) = (node.op, node.form(), node.has_field())
+            && let Some(&name) = self.constants.get(&(node.payload as i32, FieldId::PRIME))
+            && node.shape == Shape::Number
+        {
+            self.scratch.names.set(index, name);
+            return Ok(());
+        }
+        let is_new = node.is_new(self.stamp);
+        let keep = store[index].include(self.stamp, under_new);
+        let node = &store[index];
+        if let Some(Role::Failed(error)) = store.role(index) {
             return Err(Error::clone(error));
         }
         let stops = match self.mode {
-            Mode::Run(digits) => node.cache(digits).is_some(),
+            Mode::Run(digits) => store.cache(index, digits).is_some(),
             Mode::Function => node.shape == Shape::Field,
-            Mode::Whole => node.shape == Shape::Number && node.cache(Cache::EXACT).is_some(),
+            Mode::Whole => {
+                node.shape == Shape::Number && store.cache(index, Cache::EXACT).is_some()
+            }
         };
-        let visit = |id| Task::Visit { id, under_new };
-        let mut rest = self.store.cursor(id);
-        let field = node.has_field.then(|| self.store.advance(&mut rest)).flatten();
+        let (visit, operands) =
+            (|index| Task::Visit { index, under_new: is_new }, store.operands(index));
         if stops || node.op == Op::Input {
-            self.tasks.push(Task::Cut(id));
-        } else if matches!(node.op, Op::Add | Op::Mul)
-            && self.store.operands(id).nth(2).is_some()
-            && let Some(next) = self.store.advance(&mut rest)
-        {
-            self.folds.push(Fold { id, keep, under_new, total: None, next, rest });
+            self.tasks.push(Task::Cut(index));
+        } else if matches!(node.op, Op::Add | Op::Mul) && operands.clone().nth(2).is_some() {
+            let operands = operands.collect();
+            self.folds.push(Fold {
+                index,
+                keep,
+                under_new: is_new,
+                total: None,
+                operands,
+                done: 0,
+            });
             self.tasks.push(Task::Fold);
         } else {
-            self.tasks.push(Task::Emit { id, keep });
-            let start = self.tasks.len();
-            while let Some(operand) = self.store.advance(&mut rest) {
-                if !self.is_done(operand) {
-                    self.tasks.push(visit(operand));
-                }
-            }
+            self.tasks.push(Task::Emit { index, keep });
+            let (start, names) = (self.tasks.len(), &self.scratch.names);
+            self.tasks.extend(operands.filter(|&operand| names.get(operand).is_none()).map(visit));
             match self.tasks[start..] {
-                [Task::Visit { id: a, .. }, Task::Visit { id: b, .. }]
-                    if self.store[a].depth < self.store[b].depth => {}
+                [Task::Visit { index: a, .. }, Task::Visit { index: b, .. }]
+                    if store[a].depth < store[b].depth => {}
                 _ => self.tasks[start..].reverse(),
             }
         }
-        self.tasks.extend(field.map(visit));
+        if let Some(field) = store.field(index).filter(|&field| !self.is_done(field)) {
+            self.tasks.push(visit(field));
+        }
         Ok(())
     }
 
     /// The node's type. For a field, this declares it.
     #[inline]
-    fn ty(&mut self, id: NodeId) -> Result<Type> {
-        let program = &self.out.program;
-        let over =
-            self.store.field(id).map(|field| program.instruction(self.name(field)).ty.field());
+    fn ty(&mut self, store: &Store, index: Index) -> Result<Type> {
+        let over = store.field(index).map(|field| self.field_of(self.name(field)));
         let mut field = over.unwrap_or(FieldId::PRIME);
-        if let Some(&Role::Step { degree, ramified }) = self.store[id].role() {
+        if let Some(&Role::Step { degree, ramified }) = store.role(index) {
             let declared = self.out.program.declare(Extension::new(field, degree, ramified));
             field = declared
                 .ok_or_else(|| Error::limit("the number of fields in a program", u16::MAX))?;
         }
-        Ok(Type::new(self.store[id].shape, field))
+        Ok(Type::new(store[index].shape, field))
     }
 
     #[inline]
-    fn define(&mut self, id: NodeId, name: ir::Value) {
+    fn define(&mut self, index: Index, name: ir::Value) {
+        let id = self.id(index);
         self.out.nodes.resize(self.out.program.len(), id);
-        self.store.names[id.index()] = Some(name);
+        self.scratch.names.set(index, name);
     }
 
-    #[inline]
-    fn emit(&mut self, id: NodeId, operands: &[ir::Value], keep: bool) -> Result<()> {
-        let ty = self.ty(id)?;
-        let node = &self.store[id];
-        let dear = is_dear(node.op);
+    #[inline(never)]
+    fn emit(
+        &mut self,
+        store: &Store,
+        index: Index,
+        operands: &[ir::Value],
+        keep: bool,
+    ) -> Result<()> {
+        let (ty, node) = (self.ty(store, index)?, &store[index]);
         self.out.program.require_epoch(node.min_epoch.into());
-        let name = match node.role() {
-            Some(Role::Call(callee)) => self.call(id, &Arc::clone(callee), ty, operands),
-            _ => {
-                let written_out = || self.tuples.get(&self.store.operands(id).next()?);
-                match (node.op == Op::Project).then(written_out).flatten() {
-                    Some(outputs) => {
-                        self.out.written_out.push(id);
-                        outputs[node.data().index(0).unwrap_or(0)]
-                    }
-                    None => self.out.program.push(node.op, ty, node.data(), operands),
+        let tuple = || self.tuples.get(&store.resolve(store.operands(index).next()?));
+        let name = if let Some(outputs) = (node.op == Op::Project).then(tuple).flatten() {
+            let name = outputs[store.data(index).index(0).unwrap_or(0)];
+            self.out.written_out.push(self.id(index));
+            name
+        } else if node.form() == Form::Small {
+            let n = node.payload as i32;
+            let mut push = || self.out.program.push(node.op, ty, self.scratch.data(n), operands);
+            match (node.op, self.mode) {
+                (Op::Const, Mode::Run(_)) if ty.shape() == Shape::Number => {
+                    *self.constants.entry((n, ty.field())).or_insert_with(push)
                 }
+                _ => push(),
+            }
+        } else {
+            match store.extra(index).map(|extra| (&extra.role, &extra.data)) {
+                Some((Role::Call(callee), _)) => self.call(self.id(index), callee, ty, operands),
+                Some((_, data)) => self.out.program.push(node.op, ty, data, operands),
+                None => self.out.program.push(node.op, ty, &Data::NONE, operands),
             }
         };
-        self.define(id, name);
-        if dear {
+        self.define(index, name);
+        if is_dear(node.op) {
             self.out.dear.push(name);
         } else if keep {
             self.out.repeated.push(name);
@@ -269,9 +357,9 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn cut(&mut self, id: NodeId) -> Result<()> {
-        let ty = self.ty(id)?;
-        let placeholder = self.store[id].op == Op::Input;
+    fn cut(&mut self, store: &Store, index: Index) -> Result<()> {
+        let (ty, id) = (self.ty(store, index)?, self.id(index));
+        let placeholder = store[index].op == Op::Input;
         let name = if self.mode == Mode::Whole && !placeholder {
             self.out.program.push(Op::Const, ty, &Data::NONE, &[])
         } else {
@@ -279,38 +367,47 @@ impl Lowering<'_> {
             if placeholder && declared.is_none() && self.mode != Mode::Whole {
                 return Err(unbound_input());
             }
-            let index = declared.unwrap_or_else(|| {
+            let number = declared.unwrap_or_else(|| {
+                let program = &self.out.program;
+                let steps = program.tower(ty.field()).filter_map(|field| program.extension(field));
+                let ramified = steps.filter(|step| step.is_ramified());
+                self.out.ramification.push(ramified.map(|step| step.degree() as i64).product());
                 self.out.inputs.push(id);
                 self.out.inputs.len() - 1
             });
-            self.out.program.push(Op::Input, ty, &numbered(index), &[])
+            self.out.program.push(Op::Input, ty, self.scratch.data(number as i32), &[])
         };
-        self.define(id, name);
+        self.define(index, name);
         Ok(())
     }
 
-    fn fold(&mut self) -> Result<()> {
+    #[inline(never)]
+    fn fold(&mut self, store: &mut Store) -> Result<()> {
         let Some(mut fold) = self.folds.pop() else { return Ok(()) };
-        let (op, ty) = (self.store[fold.id].op, self.ty(fold.id)?);
-        while let Some(operand) = self.store.names[fold.next.index()]
-            .or_else(|| self.try_quickly(fold.next, fold.under_new))
-        {
-            fold.total = Some(match (fold.total, self.store.advance(&mut fold.rest)) {
-                (total, None) => {
-                    return self.emit(fold.id, &[total.unwrap_or(operand), operand], fold.keep);
+        let (op, ty, id) = (store[fold.index].op, self.ty(store, fold.index)?, self.id(fold.index));
+        loop {
+            let next = fold.operands[fold.done];
+            let operand = match self.scratch.names.get(next) {
+                None if store[next].is_bare_binary() => {
+                    self.emit_binary(store, next, fold.under_new)
                 }
-                (None, Some(next)) => {
-                    fold.next = next;
-                    operand
+                done => done,
+            };
+            let Some(operand) = operand else { break };
+            fold.done += 1;
+            fold.total = Some(match fold.total {
+                Some(total) if fold.done == fold.operands.len() => {
+                    return self.emit(store, fold.index, &[total, operand], fold.keep);
                 }
-                (Some(total), Some(next)) => {
-                    fold.next = next;
-                    self.out.nodes.push(fold.id);
+                Some(total) => {
+                    self.out.nodes.push(id);
                     self.out.program.push(op, ty, &Data::NONE, &[total, operand])
                 }
+                None => operand,
             });
         }
-        self.tasks.extend([Task::Fold, Task::Visit { id: fold.next, under_new: fold.under_new }]);
+        let next = Task::Visit { index: fold.operands[fold.done], under_new: fold.under_new };
+        self.tasks.extend([Task::Fold, next]);
         self.folds.push(fold);
         Ok(())
     }
@@ -331,17 +428,18 @@ impl Lowering<'_> {
                 name
             }
             _ => {
-                let index = self.callee_number(callee);
-                self.out.program.push(Op::Call, ty, &index, operands)
+                let number = self.callee_number(callee);
+                self.out.program.push(Op::Call, ty, &number, operands)
             }
         }
     }
 
     fn callee_number(&mut self, callee: &Arc<Callee>) -> Data {
-        numbered(*self.callee_numbers.entry(Arc::as_ptr(callee)).or_insert_with(|| {
+        let number = *self.callee_numbers.entry(Arc::as_ptr(callee)).or_insert_with(|| {
             self.out.callees.push(Arc::clone(callee));
             self.out.callees.len() - 1
-        }))
+        });
+        self.scratch.data(number as i32).clone()
     }
 
     /// Copies a function's instructions into the program, and returns its outputs.
@@ -371,37 +469,8 @@ impl Lowering<'_> {
     }
 }
 
-/// The immediate of an `input` or `call`. The first few are shared, since every query needs some.
-fn numbered(index: usize) -> Data {
-    thread_local! {
-        static FIRST: [Data; 8] = std::array::from_fn(Data::one);
-    }
-    FIRST
-        .try_with(|first| first.get(index).cloned())
-        .ok()
-        .flatten()
-        .unwrap_or_else(|| Data::one(index))
-}
+const IN_ORDER: &str = "a node is lowered after its dependencies";
 
 pub(super) fn unbound_input() -> Error {
     Error::Program("an input has no value outside a function that declares it".into())
-}
-
-impl Graph {
-    /// The whole program of `outputs`, with no pass applied.
-    pub fn whole(&self, outputs: &[NodeId]) -> Result<Program> {
-        Ok(Lowering::run(self, Mode::Whole, &[], outputs)?.program)
-    }
-
-    /// The whole program of `outputs`, and for each instruction the node that it computes, if any.
-    pub fn whole_with_nodes(&self, outputs: &[NodeId]) -> Result<(Program, Vec<Option<NodeId>>)> {
-        let Lowered { program, nodes, written_out, .. } =
-            Lowering::run(self, Mode::Whole, &[], outputs)?;
-        // The last instruction of a long sum or product is its node's, and the others are parts.
-        let mut seen: FxHashSet<NodeId> = written_out.into_iter().collect();
-        let mut nodes: Vec<_> =
-            nodes.into_iter().rev().map(|id| seen.insert(id).then_some(id)).collect();
-        nodes.reverse();
-        Ok((program, nodes))
-    }
 }

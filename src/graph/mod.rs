@@ -1,31 +1,49 @@
-//! The expression graph of one prime, and the epoch loop that answers queries on it.
+//! The expression graph, and the epoch loop that answers queries on it.
 //!
-//! Operators add nodes to a petgraph DAG (`store`). A query lowers the nodes it needs to a program
-//! (`lower`, `plan`), runs that at rising precision until it can answer (`query`), and caches the
-//! outputs. `raise` goes the other way, from a program to nodes.
+//! Operators add nodes (`build`) to their thread's petgraph DAG (`store`, `seats`). A query lowers
+//! the nodes it needs to a program (`lower`, `plan`), runs that at rising precision until it can
+//! answer (`query`), and caches the outputs (`caches`). A few nodes go by a program that all queries
+//! of their shape share (`short`). `raise` goes the other way, from a program to nodes.
+//!
+//! A [`NodeId`] is valid while it is *held*: adding and [`retain`] take a hold, and [`release`]
+//! gives it up. A held node keeps all that it depends on.
 
+mod batch;
+mod build;
+mod caches;
 mod callee;
 mod lower;
+mod names;
 mod node;
 mod plan;
 mod query;
 mod raise;
 mod reference;
+mod seats;
+mod short;
 mod store;
 
 use std::sync::Arc;
 
-use parking_lot::{Mutex, MutexGuard};
 use rug::Integer;
-use xpadic_ir::{Op, Program, Shape};
+use rustc_hash::FxHashSet;
+use xpadic_ir::{Op, Pass, Program, Shape};
 
 use crate::approx::Ring;
+use crate::exec::Executable;
 use crate::limbs::Radix;
+use crate::{Result, budget};
+pub(crate) use batch::Rows;
+pub(crate) use build::{add, add_binary, add_small, retain};
+pub(crate) use caches::learn;
 pub(crate) use callee::{Body, Callee};
-pub(crate) use node::{NodeId, Recipe, Role};
-pub(crate) use query::{Query, Snapshot};
+use lower::{Mode, lower};
+pub(crate) use node::{NodeId, Recipe, Role, Snapshot};
+pub(crate) use query::Query;
+pub(crate) use raise::raise;
 pub(crate) use reference::Walk;
-use store::Store;
+use seats::lock;
+pub(crate) use seats::{lock_all, release};
 
 /// What the structure of a program says about whether its output is zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,100 +56,78 @@ pub(crate) enum Verdict {
     Unbounded,
 }
 
-/// Every live node over the extensions of one Q_p.
-///
-/// A [`NodeId`] is valid while it is *held*: `add` and `retain` take a hold, and `release` gives
-/// it up. A held node keeps all that it depends on.
+/// What queries need to know of one prime.
 pub(crate) struct Graph {
     /// Q_p, from which the ring of each run is made.
     ring: Ring,
     zero_test: fn(&Program) -> Verdict,
-    store: Mutex<Store>,
-}
-
-/// The emptied store of the last graph to go. Fresh pages cost more than the nodes that fill them.
-static SPARE: Mutex<Option<Store>> = Mutex::new(None);
-
-impl Drop for Graph {
-    fn drop(&mut self) {
-        *SPARE.lock() = Some(std::mem::take(self.store.get_mut()));
-    }
+    default_precision: usize,
 }
 
 impl Graph {
-    pub fn new(prime: &Integer, zero_test: fn(&Program) -> Verdict) -> Self {
-        let ring = Ring::new(Arc::new(Radix::new(prime)), 1);
-        Self { ring, zero_test, store: Mutex::new(SPARE.lock().take().unwrap_or_default()) }
-    }
-
-    /// The store, with every edge in place.
-    #[inline]
-    fn lock(&self) -> MutexGuard<'_, Store> {
-        let mut store = self.store.lock();
-        if !store.is_linked() {
-            store.flush();
-        }
-        store
+    pub fn new(prime: &Integer, zero_test: fn(&Program) -> Verdict, everlasting: bool) -> Self {
+        let ring = Ring::prime(Arc::new(Radix::new(prime)), 1, everlasting);
+        Self { ring, zero_test, default_precision: budget::default_precision(prime) }
     }
 
     pub fn prime(&self) -> &Integer {
         self.radix().prime()
     }
 
+    #[inline]
     pub fn radix(&self) -> &Radix {
         self.ring.radix()
     }
 
-    /// Adds a held node.
+    /// The digits that an open question may use.
     #[inline]
-    pub fn add(&self, recipe: Recipe, operands: &[NodeId]) -> NodeId {
-        self.lock().add(recipe, operands)
+    pub fn max_precision(&self) -> usize {
+        budget::max_precision().unwrap_or(self.default_precision)
     }
 
-    /// Adds a held node for an operation on two numbers of Q_p: the case that must be cheapest.
-    #[inline]
-    pub fn add_binary(&self, op: Op, operands: [NodeId; 2]) -> NodeId {
-        self.store.lock().add_unlinked(op, operands)
+    /// The whole program of `outputs`, with no pass applied.
+    pub fn whole(&self, outputs: &[NodeId]) -> Result<Program> {
+        Ok(lower(self.prime(), Mode::Whole, &[], outputs)?.program)
     }
 
-    #[inline]
-    pub fn retain(&self, id: NodeId) -> NodeId {
-        self.lock().retain(id);
-        id
+    /// The whole program of `outputs`, and for each instruction the node that it computes, if any.
+    pub fn whole_with_nodes(&self, outputs: &[NodeId]) -> Result<(Program, Vec<Option<NodeId>>)> {
+        let lowered = lower(self.prime(), Mode::Whole, &[], outputs)?;
+        // The last instruction of a long sum or product is its node's, and the others are parts.
+        let mut seen: FxHashSet<NodeId> = lowered.written_out.into_iter().collect();
+        let mut nodes: Vec<_> =
+            lowered.nodes.into_iter().rev().map(|id| seen.insert(id).then_some(id)).collect();
+        nodes.reverse();
+        Ok((lowered.program, nodes))
     }
 
-    /// Gives up a hold, and frees the nodes that nothing needs any more.
-    #[inline]
-    pub fn release(&self, id: NodeId) {
-        let remains = self.lock().release(id);
-        if !remains.is_empty() {
-            node::bury(remains);
-        }
+    /// Compiles the numbers `outputs` as functions of the placeholders `inputs`. Also returns the
+    /// fields that a call passes after its arguments; the outputs keep them alive.
+    pub fn compile(&self, inputs: &[NodeId], outputs: &[NodeId]) -> Result<(Body, Vec<NodeId>)> {
+        let lowered = lower(self.prime(), Mode::Function, inputs, outputs)?;
+        let program = match budget::optimize() {
+            true => lowered.program.transformed(Pass::DEFAULT).0,
+            false => lowered.program,
+        };
+        let body = Body { executable: Executable::new(program), callees: lowered.callees };
+        Ok((body, lowered.inputs[inputs.len()..].to_vec()))
     }
+}
 
-    /// Raises the node's `min_epoch` to one that has `digits` digits.
-    pub fn require_digits(&self, id: NodeId, digits: usize) {
-        let node = &mut self.lock()[id];
-        node.min_epoch = node.min_epoch.max(epoch_of(digits) as u8);
-    }
+/// Raises the node's `min_epoch` to one that has `digits` digits.
+pub(crate) fn require_digits(id: NodeId, digits: usize) {
+    let node = &mut lock(id.seat)[id.index];
+    node.min_epoch = node.min_epoch.max(epoch_of(digits) as u8);
+}
 
-    /// Caches an approximation that is known to be of the node's value, unless a better is there.
-    pub fn learn(&self, id: NodeId, snapshot: &Snapshot) {
-        let mut store = self.lock();
-        if store[id].cache(snapshot.digits).is_none() {
-            store.keep(id, snapshot.digits, (*snapshot.value).clone());
-        }
-    }
-
-    pub fn describe(&self, id: NodeId) -> Description {
-        let store = self.lock();
-        let node = &store[id];
-        Description {
-            op: node.op,
-            shape: node.shape,
-            field: store.field(id),
-            min_epoch: node.min_epoch.into(),
-        }
+pub(crate) fn describe(id: NodeId) -> Description {
+    let store = lock(id.seat);
+    let node = &store[id.index];
+    Description {
+        op: node.op,
+        shape: node.shape,
+        field: store.field(id.index).map(|field| store.resolve(field)),
+        min_epoch: node.min_epoch.into(),
     }
 }
 
@@ -144,14 +140,11 @@ pub(crate) struct Description {
 }
 
 /// A hold on a node that ends with the value.
-pub(crate) struct Held<'g> {
-    graph: &'g Graph,
-    pub id: NodeId,
-}
+pub(crate) struct Held(pub NodeId);
 
-impl Drop for Held<'_> {
+impl Drop for Held {
     fn drop(&mut self) {
-        self.graph.release(self.id);
+        release(self.0);
     }
 }
 

@@ -1,41 +1,24 @@
 //! The epoch loop: takes a node and a question, runs its program until the question is answered.
 
-use std::ops::Deref;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use xpadic_ir::Shape;
 
 use super::callee::pack;
-use super::node::{self, Cache, Extra};
+use super::lower::{Mode, lower};
+use super::node::{Cache, MAX_DIGITS, Snapshot, Supply};
 use super::plan::Plan;
-use super::{Callee, Graph, NodeId, Role, Verdict, digits_of, epoch_of};
+use super::seats::lock;
+use super::{
+    Callee, Graph, NodeId, Role, Verdict, caches, digits_of, epoch_of, learn, raise, short,
+};
 use crate::approx::{Ball, Ring};
 use crate::error::Stop;
 use crate::exec::{Halt, Value};
 use crate::{Error, Progress, Result, Undecided, budget};
 
 /// From this many limbs, a run at one limb goes first to learn what precision the program loses.
-const PROBE_FROM: usize = 24;
-/// No memory holds a number of this many digits, and counts of digits stay far from overflow.
-const MAX_DIGITS: usize = usize::MAX >> 24;
-
-/// An approximation of a node, with its field at the same precision.
-#[derive(Clone)]
-pub(crate) struct Snapshot {
-    pub ring: Ring,
-    pub value: Arc<Value>,
-    /// The working precision.
-    pub digits: usize,
-}
-
-impl Deref for Snapshot {
-    type Target = Value;
-
-    fn deref(&self) -> &Value {
-        &self.value
-    }
-}
+pub(super) const PROBE_FROM: usize = 24;
 
 /// One question about one held node.
 pub(crate) struct Query<'a> {
@@ -50,6 +33,8 @@ pub(crate) struct Query<'a> {
     relative: bool,
     plan: Option<Arc<Plan>>,
     verdicts: FxHashMap<NodeId, Verdict>,
+    /// The latest suspect whose test was put off.
+    spared: Option<NodeId>,
 }
 
 /// A value that is weakly zero, and that the query needs to be zero or not.
@@ -58,13 +43,45 @@ struct Suspect {
     id: NodeId,
     valuation: i64,
     e: i64,
+    /// The working precision that showed it.
+    digits: usize,
+}
+
+impl Graph {
+    /// The precision of a query's first run: the digits `wanted` if there are such and they are few,
+    /// and else the last epoch that fits one limb.
+    #[inline]
+    fn first_digits(&self, wanted: Option<usize>) -> usize {
+        match wanted.filter(|&wanted| self.radix().limbs(wanted) < PROBE_FROM) {
+            Some(wanted) => self.radix().round_up(wanted),
+            None => digits_of(self.radix().round_up(1).ilog2()),
+        }
+    }
+
+    /// The start of a [`Query`] on a number, at less cost: `answer` reads the cache or the first run,
+    /// if that is small. It must not touch the graph. `wanted` is an absolute precision with the
+    /// field's ramification index.
+    #[inline]
+    pub fn glance<T>(
+        &self,
+        root: NodeId,
+        wanted: Option<(i64, i64)>,
+        mut answer: impl FnMut(&Ring, &Ball) -> Option<T>,
+    ) -> Option<T> {
+        let (wanted, mut result) = (wanted.map(|(k, e)| in_digits(k, e)), None);
+        let digits =
+            self.first_digits(wanted).min(self.max_precision().saturating_add(wanted.unwrap_or(0)));
+        short::run(&self.ring, root, 0, digits, &mut |ring, ball| result = answer(ring, ball));
+        result
+    }
 }
 
 impl<'a> Query<'a> {
+    #[inline]
     pub fn new(graph: &'a Graph, root: NodeId, question: &'a str) -> Self {
-        let limit = budget::max_precision(graph.prime()).min(MAX_DIGITS);
-        let verdicts = FxHashMap::default();
-        Self { graph, root, question, limit, goal: 0, relative: true, plan: None, verdicts }
+        let limit = graph.max_precision().min(MAX_DIGITS);
+        let (plan, verdicts, spared) = Default::default();
+        Self { graph, root, question, limit, goal: 0, relative: true, plan, verdicts, spared }
     }
 
     /// The best approximation so far, without a run.
@@ -103,7 +120,7 @@ impl<'a> Query<'a> {
         while let Some(valuation) =
             snapshot.vanishing().filter(|&bound| bound <= v && bound < i64::MAX)
         {
-            let suspect = Suspect { id: self.root, valuation, e };
+            let suspect = Suspect { id: self.root, valuation, e, digits: snapshot.digits };
             // A proof of zero is worth its cost only against a long climb.
             if self.graph.radix().limbs(in_digits(v, e)) >= PROBE_FROM
                 && self.is_proven_zero(suspect)?
@@ -143,11 +160,12 @@ impl<'a> Query<'a> {
             let Some(valuation) = snapshot.vanishing().filter(|&bound| bound < i64::MAX) else {
                 return Ok(snapshot);
             };
-            let suspect = Suspect { id: self.root, valuation, e: snapshot.ring.e() as i64 };
+            let (e, digits) = (snapshot.ring.e() as i64, snapshot.digits);
+            let suspect = Suspect { id: self.root, valuation, e, digits };
             if self.is_proven_zero(suspect)? {
                 return Ok(self.become_zero(snapshot));
             }
-            if hasty && self.verdicts[&self.root] == Verdict::Nonzero {
+            if hasty && self.verdicts.get(&self.root) == Some(&Verdict::Nonzero) {
                 return Ok(snapshot);
             }
             snapshot = self.run(self.climb(snapshot.digits, Some(suspect))?)?;
@@ -156,8 +174,8 @@ impl<'a> Query<'a> {
 
     fn become_zero(&self, snapshot: Snapshot) -> Snapshot {
         let zero = snapshot.map(|_| Ball::zero());
-        self.graph.lock().keep(self.root, Cache::EXACT, zero.clone());
-        Snapshot { value: Arc::new(zero), ..snapshot }
+        learn(self.root, Cache::EXACT, zero.clone());
+        Snapshot { value: zero.into(), ..snapshot }
     }
 
     /// Digits that are asked for outright do not count against the budget.
@@ -171,10 +189,17 @@ impl<'a> Query<'a> {
     }
 
     /// The cache, or else the last epoch that fits one limb.
+    #[inline]
     fn start(&mut self) -> Result<Snapshot> {
-        match self.cached() {
+        self.cached_or_run(self.graph.first_digits(None).min(self.limit))
+    }
+
+    /// The cache, or else an approximation at `digits` or more.
+    #[inline]
+    fn cached_or_run(&mut self, digits: usize) -> Result<Snapshot> {
+        match self.run_short(0, digits).or_else(|| self.cached()) {
             Some(snapshot) => Ok(snapshot),
-            None => self.run(digits_of(self.graph.radix().round_up(1).ilog2()).min(self.limit)),
+            None => self.run_plan(digits),
         }
     }
 
@@ -198,20 +223,17 @@ impl<'a> Query<'a> {
 
     /// Runs until `measure` is at least `k` on every entry, going straight to the digits that k
     /// takes plus the loss seen so far.
-    fn reach(&mut self, k: i64, e: i64, measure: fn(&Ball) -> i64) -> Result<Snapshot> {
+    #[inline]
+    fn reach(&mut self, k: i64, e: i64, measure: impl Fn(&Ball) -> i64 + Copy) -> Result<Snapshot> {
         let radix = self.graph.radix();
         let least =
             |snapshot: &Snapshot| snapshot.entries().iter().map(measure).min().unwrap_or(i64::MAX);
-        let (cached, wanted) = (self.cached(), in_digits(k, e));
-        if let Some(snapshot) = cached.as_ref().filter(|snapshot| least(snapshot) >= k) {
-            return Ok(snapshot.clone());
+        let wanted = in_digits(k, e);
+        if let Err(error) = self.ask_for(wanted) {
+            return self.cached().filter(|snapshot| least(snapshot) >= k).ok_or(error);
         }
-        self.ask_for(wanted)?;
-        let mut snapshot = match cached {
-            Some(snapshot) => snapshot,
-            None if radix.limbs(wanted) >= PROBE_FROM => self.start()?,
-            None => self.run(radix.round_up(wanted).min(self.limit))?,
-        };
+        let mut snapshot =
+            self.cached_or_run(self.graph.first_digits(Some(wanted)).min(self.limit))?;
         for attempt in 0.. {
             if least(&snapshot) >= k {
                 break;
@@ -238,31 +260,32 @@ impl<'a> Query<'a> {
     }
 
     fn snapshot(&self, digits: usize) -> Option<Snapshot> {
-        let store = self.graph.lock();
-        let Cache { digits: reached, value } = store[self.root].cache(digits)?.clone();
-        let field = if store[self.root].shape == Shape::Field {
-            Some(self.root)
-        } else {
-            store.field(self.root)
-        };
-        let field = field.and_then(|field| store[field].cache(0).cloned());
-        drop(store);
-        let digits = if reached == Cache::EXACT { digits.max(1) } else { reached };
-        let ring = field.as_ref().map_or(&self.graph.ring, |field| field.value.field());
-        let ring = ring.with_digits(digits);
-        // A closure may give more digits than the ring carries, and the ring would drop them later.
-        let excess = value.entries().iter().any(|ball| ball.relative_precision() > ring.cap());
-        let value = if excess { Arc::new(value.coerced(&ring)) } else { value };
-        Some(Snapshot { ring, value, digits })
+        caches::snapshot(&self.graph.ring, self.root, digits)
     }
 
     /// Gets the root an approximation at `digits` or more, climbing for as long as an instruction
     /// cannot run. Each such instruction learns its `min_epoch`.
-    fn run(&mut self, mut digits: usize) -> Result<Snapshot> {
+    fn run(&mut self, digits: usize) -> Result<Snapshot> {
+        match self.run_short(digits, digits) {
+            Some(snapshot) => Ok(snapshot),
+            None => self.run_plan(digits),
+        }
+    }
+
+    fn run_short(&self, least: usize, digits: usize) -> Option<Snapshot> {
+        let mut snapshot = None;
+        short::run(&self.graph.ring, self.root, least, digits, &mut |ring, ball| {
+            let value = Value::Number(ball.clone()).into();
+            snapshot = Some(Snapshot { ring: ring.clone(), value, digits: ring.digits() });
+        });
+        snapshot
+    }
+
+    fn run_plan(&mut self, mut digits: usize) -> Result<Snapshot> {
         let mut learnt: Vec<(NodeId, usize)> = Vec::new();
         loop {
             if let Some(snapshot) = self.snapshot(digits) {
-                learnt.into_iter().for_each(|(id, digits)| self.graph.require_digits(id, digits));
+                learnt.into_iter().for_each(|(id, digits)| super::require_digits(id, digits));
                 return Ok(snapshot);
             }
             budget::poll()?;
@@ -271,14 +294,25 @@ impl<'a> Query<'a> {
             budget::report(Progress { epoch: epoch_of(digits), precision: digits, instructions });
             let ring = self.graph.ring.with_digits(digits);
             match plan.run(&ring, &inputs, self.relative) {
-                Ok(outputs) => plan.commit(self.graph, &ring, outputs)?,
+                Ok(outputs) => {
+                    caches::commit(&plan, &ring, outputs)?;
+                    if plan.is_worth_storing() {
+                        self.store_plan(Some(plan));
+                    }
+                }
                 Err(Halt { stop: Stop::Failed(error), .. }) => return Err(error),
                 Err(Halt { at, stop, suspect }) => {
-                    let id = at.map_or(self.root, |at| plan.node(at));
+                    let id = at.map_or(self.root, |at| plan.nodes[at.index()]);
                     let suspect = match (stop, suspect) {
                         (Stop::MaybeZero(i), Some((valuation, e))) if valuation < i64::MAX => {
-                            let operand = self.graph.lock().operands(id).nth(i);
-                            operand.map(|id| Suspect { id, valuation, e })
+                            let store = lock(id.seat);
+                            let operand = store.operands(id.index).nth(i);
+                            operand.map(|at| Suspect {
+                                id: store.resolve(at),
+                                valuation,
+                                e,
+                                digits,
+                            })
                         }
                         (Stop::MaybeZero(_), None) if self.expand_call(id, digits)? => continue,
                         _ => None,
@@ -286,7 +320,7 @@ impl<'a> Query<'a> {
                     if let Some(suspect) = suspect
                         && self.is_proven_zero(suspect)?
                     {
-                        self.graph.lock().keep(suspect.id, digits, Value::Number(Ball::zero()));
+                        learn(suspect.id, digits, Value::Number(Ball::zero()));
                         self.drop_plan();
                     } else {
                         digits = self.climb(digits, suspect)?;
@@ -300,23 +334,27 @@ impl<'a> Query<'a> {
     /// A plan and its inputs for a run at `digits`, which is raised to the plan's `min_epoch`.
     fn prepare(&mut self, digits: &mut usize) -> Result<(Arc<Plan>, Vec<Cache>)> {
         if self.plan.is_none() {
-            let store = self.graph.lock();
-            self.plan = store[self.root].extra.as_ref().and_then(|extra| extra.plan.clone());
+            self.plan = lock(self.root.seat).plan(self.root.index).cloned();
         }
         loop {
             if let Some(plan) = &self.plan {
                 *digits = digits_of(plan.program().min_epoch()).min(self.limit).max(*digits);
-                if let Some(inputs) = plan.inputs(self.graph, *digits) {
-                    *digits = keep_up(*digits, &inputs);
+                if !plan.is_outgrown(*digits)
+                    && let Some(inputs) = caches::inputs(plan, *digits)
+                {
+                    let mut supply = Supply::new(usize::MAX);
+                    inputs
+                        .iter()
+                        .zip(&plan.ramification)
+                        .for_each(|(input, &e)| supply.note(input, e));
+                    *digits = supply.keep_up(*digits);
                     return Ok((Arc::clone(plan), inputs));
                 }
             }
             self.drop_plan();
-            let plan = Arc::new(Plan::new(self.graph, self.root, *digits, self.goal.max(*digits))?);
-            if plan.is_worth_storing() {
-                self.store_plan(Some(Arc::clone(&plan)));
-            }
-            self.plan = Some(plan);
+            let (graph, goal) = (self.graph, self.goal.max(*digits));
+            let lowered = lower(graph.prime(), Mode::Run(*digits), &[], &[self.root])?;
+            self.plan = Some(Arc::new(Plan::new(lowered, self.root, graph.radix(), *digits, goal)));
         }
     }
 
@@ -327,13 +365,22 @@ impl<'a> Query<'a> {
     }
 
     fn store_plan(&self, plan: Option<Arc<Plan>>) {
-        let old = std::mem::replace(&mut self.graph.lock()[self.root].extra_mut().plan, plan);
-        node::bury(vec![Extra { plan: old, ..Extra::default() }]);
+        let mut store = lock(self.root.seat);
+        store.set_plan(self.root.index, plan);
+        store.finish();
     }
 
     /// The zero test: the verdict on the suspect's program, found once, against its valuation.
+    ///
+    /// A value that has lost most of the working precision is more likely hidden by that loss than
+    /// zero, and its program may be long. It is tested only if the next epoch leaves it hidden.
     fn is_proven_zero(&mut self, suspect: Suspect) -> Result<bool> {
         if !self.verdicts.contains_key(&suspect.id) {
+            let is_lost = suspect.valuation / suspect.e < (suspect.digits / 2) as i64;
+            if is_lost && suspect.digits < self.limit && self.spared != Some(suspect.id) {
+                self.spared = Some(suspect.id);
+                return Ok(false);
+            }
             let program = self.graph.whole(&[suspect.id])?.optimized();
             self.verdicts.insert(suspect.id, (self.graph.zero_test)(&program));
             budget::poll()?;
@@ -351,44 +398,32 @@ impl<'a> Query<'a> {
     /// If `id` calls a compiled function, evaluates the call as nodes of their own, which the zero
     /// test can see.
     fn expand_call(&mut self, id: NodeId, digits: usize) -> Result<bool> {
-        let store = self.graph.lock();
-        let Some(Role::Call(callee)) = store[id].role() else { return Ok(false) };
-        let (callee, inputs) = (Arc::clone(callee), store.operands(id).collect::<Vec<_>>());
+        let store = lock(id.seat);
+        let Some(Role::Call(callee)) = store.role(id.index) else { return Ok(false) };
+        let inputs: Vec<_> = store.operands(id.index).map(|at| store.resolve(at)).collect();
+        let callee = Arc::clone(callee);
         drop(store);
         let Callee::Compiled(body) = &*callee else { return Ok(false) };
         let program = body.executable.program();
-        let nodes = self.graph.raise(program, &inputs, &body.callees)?;
+        let nodes = raise(program, &inputs, &body.callees)?;
         let mut outputs = Vec::new();
         for output in program.outputs() {
-            let mut query = Query::new(self.graph, nodes[output.index()].id, self.question);
+            let mut query = Query::new(self.graph, nodes[output.index()].0, self.question);
             (query.limit, query.relative) = (self.limit, self.relative);
             outputs.push(query.run(digits)?);
         }
         let digits = outputs.iter().map(|output| output.digits).min().unwrap_or(digits);
-        self.graph.lock().keep(id, digits, pack(outputs.iter().map(|output| &**output)));
+        learn(id, digits, pack(outputs.iter().map(|output| &**output)));
         self.drop_plan();
         Ok(true)
     }
 }
 
 /// The base-p digits that hold `k` powers of a uniformizer, and at least 1.
-fn in_digits(k: i64, e: i64) -> usize {
+#[inline]
+pub(super) fn in_digits(k: i64, e: i64) -> usize {
+    if e == 1 {
+        return usize::try_from(k.max(1)).unwrap_or(usize::MAX);
+    }
     usize::try_from(k.max(1).cast_unsigned().div_ceil(e.cast_unsigned())).unwrap_or(usize::MAX)
-}
-
-/// The precision for a run that needs `digits`, on cached inputs that may have more.
-///
-/// An input that has lost precision got its digits from a run well above them. Staying at that
-/// precision hands them on, so the next step of a loop need not start from the beginning.
-fn keep_up(digits: usize, inputs: &[Cache]) -> usize {
-    let loss = |input: &Cache| match &*input.value {
-        Value::Number(ball) if !ball.is_weakly_zero() => {
-            let known = ball.precision().min(ball.precision() - ball.valuation());
-            input.digits.saturating_add_signed(-known as isize)
-        }
-        _ => 0,
-    };
-    let available = inputs.iter().map(|input| input.digits).min().unwrap_or(digits);
-    let loss = inputs.iter().map(loss).max().unwrap_or(0).min(available);
-    available.min(digits.saturating_add(loss.saturating_mul(4))).min(MAX_DIGITS).max(digits)
 }

@@ -2,44 +2,38 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
 use xpadic_ir::{Data, Instruction, Op, Program, Shape};
 
-use super::{Callee, Graph, Held, NodeId, Recipe, Role};
+use super::{Callee, Held, NodeId, Recipe, Role, add, retain};
 use crate::{Error, Result};
 
-impl Graph {
-    /// The caller has checked that each input has the type that the program gives it.
-    pub fn raise(
-        &self,
-        program: &Program,
-        inputs: &[NodeId],
-        callees: &[Arc<Callee>],
-    ) -> Result<Vec<Held<'_>>> {
-        let mut nodes: Vec<Held> = Vec::with_capacity(program.len());
-        for Instruction { op, ty, data, operands, .. } in program.instructions() {
-            let index = || data.index(0).unwrap_or(usize::MAX);
-            let missing =
-                |what| Error::Program(format!("the program's {what} {} is not given", index()));
-            let id = if op == Op::Input {
-                self.retain(*inputs.get(index()).ok_or_else(|| missing("input"))?)
-            } else {
-                let (mut over, mut data, mut role) = (ty.field(), data.clone(), Role::Plain);
-                if op == Op::Call {
-                    let callee =
-                        callees.get(index()).ok_or_else(|| missing("user-defined kind"))?;
-                    (data, role) = (Data::NONE, Role::Call(Arc::clone(callee)));
-                } else if let (Shape::Field, Some(step)) = (ty.shape(), program.extension(over)) {
-                    over = step.base();
-                    role = Role::Step { degree: step.degree(), ramified: step.is_ramified() };
-                }
-                let field = program.definition(over).map(|at| nodes[at.index()].id);
-                let operands: SmallVec<[_; 4]> =
-                    operands.iter().map(|at| nodes[at.index()].id).collect();
-                self.add(Recipe { op, shape: ty.shape(), field, data, role }, &operands)
-            };
-            nodes.push(Held { graph: self, id });
-        }
-        Ok(nodes)
+/// The caller has checked that each input has the type that the program gives it.
+pub(crate) fn raise(
+    program: &Program,
+    inputs: &[NodeId],
+    callees: &[Arc<Callee>],
+) -> Result<Vec<Held>> {
+    let mut nodes: Vec<Held> = Vec::with_capacity(program.len());
+    for Instruction { op, ty, data, operands, .. } in program.instructions() {
+        let index = || data.index(0).unwrap_or(usize::MAX);
+        let missing =
+            |what| Error::Program(format!("the program's {what} {} is not given", index()));
+        let id = if op == Op::Input {
+            retain(*inputs.get(index()).ok_or_else(|| missing("input"))?)
+        } else {
+            let (mut over, mut data, mut role) = (ty.field(), data.clone(), Role::Plain);
+            if op == Op::Call {
+                let callee = callees.get(index()).ok_or_else(|| missing("user-defined kind"))?;
+                (data, role) = (Data::NONE, Role::Call(Arc::clone(callee)));
+            } else if let (Shape::Field, Some(step)) = (ty.shape(), program.extension(over)) {
+                over = step.base();
+                role = Role::Step { degree: step.degree(), ramified: step.is_ramified() };
+            }
+            let field = program.definition(over).map(|at| nodes[at.index()].0);
+            let operands = operands.iter().map(|at| nodes[at.index()].0);
+            add(Recipe { op, shape: ty.shape(), field, data, role }, operands)
+        };
+        nodes.push(Held(id));
     }
+    Ok(nodes)
 }

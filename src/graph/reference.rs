@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use xpadic_ir::Op;
 
+use super::caches::inconsistent;
 use super::lower::unbound_input;
-use super::plan::inconsistent;
+use super::seats::lock;
 use super::{Graph, NodeId, Recipe, Role, digits_of};
 use crate::approx::Ring;
 use crate::error::{Outcome, Stop};
@@ -39,10 +40,10 @@ impl Walk {
         root: NodeId,
         epoch: usize,
     ) -> Result<(Ring, Value)> {
-        let limit = budget::max_precision(graph.prime()).max(digits_of(epoch as u32));
+        let limit = graph.max_precision().max(digits_of(epoch as u32));
         let mut stack = vec![(root, epoch)];
         while let Some(&(id, wanted)) = stack.last() {
-            let node = self.visit(graph, id);
+            let node = self.visit(id);
             if node.approximations.len() >= wanted {
                 stack.pop();
                 continue;
@@ -67,7 +68,7 @@ impl Walk {
             match self.evaluate(id, next) {
                 Ok(value) => self.append(id, next, value)?,
                 Err(Stop::Failed(error)) => return Err(error),
-                Err(_) if digits < limit => self.visit(graph, id).min_epoch = next + 1,
+                Err(_) if digits < limit => self.visit(id).min_epoch = next + 1,
                 Err(_) => {
                     let question =
                         format!("whether `{}` can be applied", self.nodes[&id].recipe.op.name());
@@ -85,20 +86,21 @@ impl Walk {
         Ok((ring.clone(), value.clone()))
     }
 
-    fn visit(&mut self, graph: &Graph, id: NodeId) -> &mut Visited {
+    fn visit(&mut self, id: NodeId) -> &mut Visited {
         self.nodes.entry(id).or_insert_with(|| {
-            let store = graph.lock();
-            let node = &store[id];
-            let (data, role) = (node.data().clone(), node.role().cloned().unwrap_or_default());
+            let store = lock(id.seat);
+            let node = &store[id.index];
+            let (data, role) =
+                (store.data(id.index), store.role(id.index).cloned().unwrap_or_default());
             Visited {
                 recipe: Recipe {
                     op: node.op,
                     shape: node.shape,
-                    field: store.field(id),
+                    field: store.field(id.index).map(|field| store.resolve(field)),
                     data,
                     role,
                 },
-                operands: store.operands(id).collect(),
+                operands: store.operands(id.index).map(|operand| store.resolve(operand)).collect(),
                 min_epoch: node.min_epoch.into(),
                 approximations: Vec::new(),
             }

@@ -1,21 +1,21 @@
-//! The DAG itself: adds nodes, counts references to them, and reclaims them.
+//! One DAG: adds nodes, counts references to them, keeps their caches, and reclaims them.
 //!
-//! Edges go from a node to its field, then to its operands in order.
+//! Edges go from a node to its field, then to its operands in order. A node of another store is
+//! reached through a *link*, a leaf that holds it.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index as Indexing, IndexMut};
 use std::sync::Arc;
 
-use petgraph::Direction::Outgoing;
+use petgraph::Direction::{Incoming, Outgoing};
 use petgraph::graph::{DiGraph, EdgeIndex};
+use rustc_hash::FxHashMap;
+use slab::Slab;
 use smallvec::SmallVec;
-use xpadic_ir::{self as ir, Op, Shape};
+use xpadic_ir::{Data, Op};
 
-use super::node::{Cache, Extra, Node};
-use super::{NodeId, Recipe, Role};
+use super::node::{Cache, Extra, Form, Index, Node, NodeId, Role, Seat};
+use super::plan::Plan;
 use crate::exec::Value;
-
-/// The next of a node's edges.
-pub(super) type Cursor = EdgeIndex<u32>;
 
 /// Fewer dead nodes than this are never swept.
 const MIN_SWEEP: usize = 1024;
@@ -23,53 +23,106 @@ const MIN_SWEEP: usize = 1024;
 /// The most nodes whose edges wait.
 const MAX_UNLINKED: usize = 256;
 
-/// An empty graph keeps its room for at most this many nodes.
+/// The most edges that are removed at once when a node dies. A sweep is cheaper for more.
+const MAX_TIDIED: usize = 64;
+
+/// An empty store keeps its room for at most this many nodes.
 const MAX_SPARE: usize = 1 << 18;
+
+/// A part of a freed node that must be dropped with no lock held.
+pub(super) enum Remnant {
+    /// Dropping it can run a user's code.
+    Role(#[expect(dead_code, reason = "it is kept to be dropped")] Role),
+    Plan(#[expect(dead_code, reason = "it is kept to be dropped")] Arc<Plan>),
+    /// A link's hold on its target.
+    Hold(NodeId),
+}
+
+struct Entry {
+    cache: Cache,
+    /// The program of the last query, while the node is held.
+    plan: Option<Arc<Plan>>,
+}
 
 #[derive(Default)]
 pub(super) struct Store {
+    pub seat: Seat,
     dag: DiGraph<Node, (), u32>,
-    /// The nodes that have died since the last sweep, and still have their edges.
+    extras: Slab<Extra>,
+    caches: Slab<Entry>,
+    /// The target of each link, and the link to each target.
+    targets: Slab<NodeId>,
+    links: FxHashMap<NodeId, Index>,
+    /// The nodes that have died since the last sweep, and still have edges.
     dead: usize,
     /// The dead nodes that have no edges, whose places new nodes take.
-    vacant: Vec<NodeId>,
+    vacant: Vec<Index>,
     /// The holds on all nodes together.
     holds: usize,
-    /// The newest nodes, with the operands that they have no edges to yet.
-    unlinked: Vec<(NodeId, [NodeId; 2])>,
-    /// Lowering's name for each node; all `None` between lowerings.
-    pub names: Vec<Option<ir::Value>>,
+    /// The newest nodes, each with the field and the operands that it has no edges to yet.
+    unlinked: Vec<[Index; 4]>,
+    /// What freeing has left for the holder of the lock to take away.
+    pub remnants: Vec<Remnant>,
 }
 
 impl Store {
-    pub fn add(&mut self, recipe: Recipe, operands: &[NodeId]) -> NodeId {
-        let Recipe { op, shape, field, data, role } = recipe;
-        let plain = data.is_empty() && matches!(role, Role::Plain);
-        let extra = (!plain).then(|| Box::new(Extra { data, role, ..Extra::default() }));
-        let id = self.add_node(op, shape, field.is_some(), extra);
-        self.link(id, operands.iter().rev().copied().chain(field));
-        id
+    pub fn new(seat: Seat) -> Self {
+        Self { seat, ..Self::default() }
     }
 
-    /// Adds a node on two numbers of Q_p, whose edges wait for [`flush`](Self::flush).
-    #[inline]
-    pub fn add_unlinked(&mut self, op: Op, operands: [NodeId; 2]) -> NodeId {
-        let id = self.add_node(op, Shape::Number, false, None);
-        self.unlinked.push((id, operands));
+    /// The form of a node with these immediates and this role.
+    pub fn form_for(&mut self, data: Data, role: Role) -> (Form, u32) {
+        let small = data.integer(0).filter(|_| data.len() == 1).and_then(|n| n.to_i32());
+        match (&role, small) {
+            (Role::Plain, _) if data.is_empty() => (Form::Plain, 0),
+            (Role::Plain, Some(n)) => (Form::Small, n as u32),
+            _ => (Form::Extra, self.extras.insert(Extra { data, role }) as u32),
+        }
+    }
+
+    /// Adds a node, whose edges go to its field and its operands.
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        node: Node,
+        field: Option<Index>,
+        operands: impl DoubleEndedIterator<Item = Index>,
+    ) -> Index {
+        // petgraph lists the newest edge first.
+        let (index, mut depth) = (self.place(node), 0);
+        for operand in operands.rev() {
+            depth = depth.max(link(&mut self.dag, index, operand));
+        }
+        if let Some(field) = field {
+            depth = depth.max(link(&mut self.dag, index, field));
+        }
+        self.dag[index].depth = depth;
+        index
+    }
+
+    /// Adds an operation on two numbers, whose edges wait for [`flush`](Self::flush).
+    #[inline(always)]
+    pub fn add_unlinked(&mut self, op: Op, field: Option<Index>, a: Index, b: Index) -> Index {
+        let index = self.place(Node::binary(op, field.is_some()));
+        self.unlinked.push([index, field.unwrap_or(Index::end()), a, b]);
         if self.unlinked.len() == MAX_UNLINKED {
             self.flush();
         }
-        id
+        index
     }
 
     /// Lays the edges that wait. Operands are often far apart in memory, and in one short loop
     /// their cache misses overlap.
+    #[inline(never)]
     pub fn flush(&mut self) {
-        let mut unlinked = std::mem::take(&mut self.unlinked);
-        for (id, [a, b]) in unlinked.drain(..) {
-            self.link(id, [b, a].into_iter());
+        let dag = &mut self.dag;
+        for &[index, field, a, b] in &self.unlinked {
+            dag[index].depth = link(dag, index, b).max(link(dag, index, a));
+            if field != Index::end() {
+                link(dag, index, field);
+            }
         }
-        self.unlinked = unlinked;
+        self.unlinked.clear();
     }
 
     #[inline]
@@ -78,90 +131,166 @@ impl Store {
     }
 
     #[inline(always)]
-    fn add_node(
-        &mut self,
-        op: Op,
-        shape: Shape,
-        has_field: bool,
-        extra: Option<Box<Extra>>,
-    ) -> NodeId {
+    fn place(&mut self, node: Node) -> Index {
         self.holds += 1;
-        let node = Node {
-            op,
-            shape,
-            min_epoch: 0,
-            has_field,
-            holds: 1,
-            parents: 0,
-            depth: 0,
-            computed_at: 0,
-            extra,
-        };
         match self.vacant.pop() {
-            Some(id) => {
-                self.dag[id] = node;
-                id
+            Some(index) => {
+                self.dag[index] = node;
+                index
             }
             None => self.dag.add_node(node),
         }
     }
 
-    /// Gives a new node its dependencies, last first: petgraph lists the newest edge first.
-    #[inline(always)]
-    fn link(&mut self, id: NodeId, targets: impl Iterator<Item = NodeId>) {
-        let mut depth = 0;
-        targets.for_each(|target| {
-            let node = &mut self.dag[target];
-            node.parents += 1;
-            depth = node.depth.saturating_add(1).max(depth);
-            self.dag.try_add_edge(id, target, ()).expect("a graph has under 2^32 edges");
-        });
-        self.dag[id].depth = depth;
+    /// A new hold on the link to a node of another store, if there is one.
+    pub fn retain_link(&mut self, target: NodeId) -> Option<Index> {
+        let link = self.links.get(&target).copied()?;
+        self.retain(link);
+        Some(link)
+    }
+
+    /// Adds a held link, which takes over a hold on its target and starts with a copy of its cache.
+    pub fn add_link(&mut self, target: NodeId, original: &Node, cache: Option<Cache>) -> Index {
+        let form = (Form::Link, self.targets.insert(target) as u32);
+        let link = self.place(Node::new(original.op, original.shape, false, form));
+        self[link].depth = original.depth;
+        self.links.insert(target, link);
+        cache.into_iter().for_each(|cache| self.set_cache(link, cache));
+        link
+    }
+
+    /// The node itself, or the one that it is a link to.
+    #[inline]
+    pub fn resolve(&self, index: Index) -> NodeId {
+        match self[index].form() {
+            Form::Link => self.targets[self[index].payload as usize],
+            _ => NodeId { seat: self.seat, index },
+        }
     }
 
     #[inline]
-    pub fn retain(&mut self, id: NodeId) {
-        let node = &mut self.dag[id];
+    pub fn retain(&mut self, index: Index) {
+        let node = &mut self.dag[index];
         node.holds = node.holds.checked_add(1).expect("a node has under 2^32 handles");
         self.holds += 1;
     }
 
-    /// A cursor over the node's [`dependencies`](Self::dependencies) that borrows nothing.
     #[inline]
-    pub fn cursor(&self, id: NodeId) -> Cursor {
-        self.dag.raw_nodes()[id.index()].next_edge(Outgoing)
-    }
-
-    #[inline]
-    pub fn advance(&self, cursor: &mut Cursor) -> Option<NodeId> {
-        let edge = self.dag.raw_edges().get(cursor.index())?;
-        *cursor = edge.next_edge(Outgoing);
-        Some(edge.target())
+    fn edges(&self, index: Index) -> impl Iterator<Item = (EdgeIndex, Index)> + Clone {
+        let mut next = self.dag.raw_nodes()[index.index()].next_edge(Outgoing);
+        std::iter::from_fn(move || {
+            let edge = self.dag.raw_edges().get(next.index())?;
+            Some((std::mem::replace(&mut next, edge.next_edge(Outgoing)), edge.target()))
+        })
     }
 
     /// The node's field, if it has one, and then its operands.
     #[inline]
-    pub fn dependencies(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        let mut cursor = self.cursor(id);
-        std::iter::from_fn(move || self.advance(&mut cursor))
+    pub fn dependencies(&self, index: Index) -> impl Iterator<Item = Index> + Clone {
+        self.edges(index).map(|edge| edge.1)
     }
 
     #[inline]
-    pub fn field(&self, id: NodeId) -> Option<NodeId> {
-        if self[id].has_field { self.dependencies(id).next() } else { None }
+    pub fn field(&self, index: Index) -> Option<Index> {
+        if self[index].has_field() { self.dependencies(index).next() } else { None }
     }
 
     #[inline]
-    pub fn operands(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        self.dependencies(id).skip(self[id].has_field.into())
+    pub fn operands(&self, index: Index) -> impl Iterator<Item = Index> + Clone {
+        let mut dependencies = self.dependencies(index);
+        if self[index].has_field() {
+            dependencies.next();
+        }
+        dependencies
+    }
+
+    /// The field, if there is one, and the operands of a [binary](Node::binary) node.
+    #[inline(always)]
+    pub fn binary(&self, index: Index) -> (Option<Index>, Index, Index) {
+        let (node, edges) = (&self.dag.raw_nodes()[index.index()], self.dag.raw_edges());
+        let first = node.next_edge(Outgoing).index();
+        // A node's edges are laid one after another, and a sweep keeps them so.
+        let field = node.weight.has_field().then(|| edges[first].target());
+        let a = first - usize::from(field.is_some());
+        (field, edges[a].target(), edges[a - 1].target())
+    }
+
+    #[inline]
+    pub fn extra(&self, index: Index) -> Option<&Extra> {
+        let node = &self[index];
+        (node.form() == Form::Extra).then(|| &self.extras[node.payload as usize])
+    }
+
+    pub fn role(&self, index: Index) -> Option<&Role> {
+        self.extra(index).map(|extra| &extra.role)
+    }
+
+    pub fn data(&self, index: Index) -> Data {
+        match self[index].form() {
+            Form::Small => Data::one(self[index].payload as i32),
+            _ => self.extra(index).map_or(Data::NONE, |extra| extra.data.clone()),
+        }
+    }
+
+    /// The node's cache, if it is from a working precision of at least `digits`.
+    #[inline]
+    pub fn cache(&self, index: Index, digits: usize) -> Option<&Cache> {
+        let entry = self.caches.get(self[index].cache as usize)?;
+        Some(&entry.cache).filter(|cache| cache.digits >= digits)
     }
 
     /// Caches an approximation from a run at `digits`, unless a better one is there.
-    pub fn keep(&mut self, id: NodeId, digits: usize, value: Value) {
+    #[inline]
+    pub fn keep(&mut self, index: Index, digits: usize, value: Value) {
         let exact = matches!(&value, Value::Number(ball) if ball.is_precise_zero());
         let digits = if exact { Cache::EXACT } else { digits };
-        if self[id].cache(digits).is_none() {
-            self[id].extra_mut().cache = Some(Cache { digits, value: Arc::new(value) });
+        self.set_cache(index, Cache { digits, value: value.into() });
+    }
+
+    /// As [`keep`](Self::keep).
+    #[inline]
+    pub fn set_cache(&mut self, index: Index, cache: Cache) {
+        match self.caches.get_mut(self.dag[index].cache as usize) {
+            Some(entry) if entry.cache.digits >= cache.digits => {}
+            Some(entry) => entry.cache = cache,
+            None => self.dag[index].cache = self.caches.insert(Entry { cache, plan: None }) as u32,
+        }
+    }
+
+    /// Drops the cache of a node that only the latest program read, and that no handle holds. A
+    /// loop that queries each step then keeps one approximation, not all.
+    #[inline]
+    pub fn evict(&mut self, index: Index, uses: u32, digits: usize) {
+        let node = &self[index];
+        if node.holds == 0
+            && node.parents == uses
+            && !super::node::is_dear(node.op)
+            && self.cache(index, digits.saturating_add(1)).is_none()
+        {
+            self.forget(index);
+        }
+    }
+
+    #[inline]
+    fn forget(&mut self, index: Index) {
+        let key = std::mem::replace(&mut self.dag[index].cache, Node::NO_CACHE);
+        if let Some(Entry { plan: Some(plan), .. }) = self.caches.try_remove(key as usize) {
+            self.remnants.push(Remnant::Plan(plan));
+        }
+    }
+
+    pub fn plan(&self, index: Index) -> Option<&Arc<Plan>> {
+        self.caches.get(self[index].cache as usize)?.plan.as_ref()
+    }
+
+    /// Stores a plan beside the node's cache, if it has one, or drops the stored one.
+    #[inline]
+    pub fn set_plan(&mut self, index: Index, mut plan: Option<Arc<Plan>>) {
+        if let Some(entry) = self.caches.get_mut(self.dag[index].cache as usize) {
+            std::mem::swap(&mut entry.plan, &mut plan);
+        }
+        if let Some(plan) = plan {
+            self.remnants.push(Remnant::Plan(plan));
         }
     }
 
@@ -170,64 +299,83 @@ impl Store {
         self.dag.node_count()
     }
 
-    /// Gives up a hold, and returns what must be dropped once the lock is released.
+    /// Gives up a hold, and frees whatever only that was keeping.
     #[inline]
-    pub fn release(&mut self, id: NodeId) -> Vec<Extra> {
-        let node = &mut self.dag[id];
+    pub fn release(&mut self, index: Index) {
+        let node = &mut self.dag[index];
         node.holds -= 1;
         self.holds -= 1;
-        if self.holds > 0 && node.parents > 0 && node.extra.is_none() {
-            return Vec::new();
+        if self.holds == 0 {
+            self.clear();
+        } else if node.is_dead() {
+            self.kill(index);
+        } else if node.has_cache() && node.holds == 0 {
+            self.set_plan(index, None);
         }
-        self.reclaim(id)
     }
 
-    /// Frees whatever the hold that the node has just lost was keeping.
-    #[inline(never)]
-    fn reclaim(&mut self, id: NodeId) -> Vec<Extra> {
-        let (node, mut remains) = (&mut self.dag[id], Vec::new());
+    /// Gives back the room of a store that has no node.
+    pub fn shrink(&mut self) {
         if self.holds == 0 {
-            self.clear(&mut remains);
-        } else if node.is_dead() {
-            self.kill(id, &mut remains);
-        } else if node.holds == 0
-            && let Some(plan) = node.extra.as_mut().and_then(|extra| extra.plan.take())
-        {
-            remains.push(Extra { plan: Some(plan), ..Extra::default() });
+            *self = Self::new(self.seat);
         }
-        remains
     }
 
     /// With the last hold gone every node is dead, and no edge need be followed.
-    fn clear(&mut self, remains: &mut Vec<Extra>) {
-        let extras = self.dag.node_weights_mut().filter_map(|node| node.extra.take());
-        remains.extend(extras.filter(|extra| extra.owns_foreign_code()).map(|extra| *extra));
+    #[inline(never)]
+    fn clear(&mut self) {
+        self.remnants.extend(self.caches.drain().filter_map(|entry| entry.plan.map(Remnant::Plan)));
+        if !self.extras.is_empty() || !self.targets.is_empty() {
+            self.remnants.extend(self.extras.drain().filter_map(remnant));
+            self.remnants.extend(self.targets.drain().map(Remnant::Hold));
+            self.links.clear();
+        }
         if self.bound() > MAX_SPARE {
-            *self = Self::default();
+            *self = Self { remnants: std::mem::take(&mut self.remnants), ..Self::new(self.seat) };
         }
         self.dag.clear();
         self.vacant.clear();
         self.dead = 0;
     }
 
-    fn kill(&mut self, id: NodeId, remains: &mut Vec<Extra>) {
-        let mut dying: SmallVec<[NodeId; 16]> = SmallVec::from_slice(&[id]);
-        while let Some(id) = dying.pop() {
-            self.dead += 1;
-            remains.extend(
-                self.dag[id]
-                    .extra
-                    .take()
-                    .filter(|extra| extra.owns_foreign_code())
-                    .map(|extra| *extra),
-            );
-            let mut edges = self.cursor(id);
-            while let Some(target) = self.advance(&mut edges) {
-                let node = &mut self.dag[target];
-                node.parents -= 1;
-                if node.is_dead() {
-                    dying.push(target);
+    #[inline(never)]
+    fn kill(&mut self, index: Index) {
+        let mut dying: SmallVec<[Index; 16]> = SmallVec::new();
+        let (mut first, mut tidy) = (Some(index), MAX_TIDIED);
+        while let Some(index) = first.take().or_else(|| dying.pop()) {
+            if self[index].has_cache() {
+                self.forget(index);
+            }
+            let key = self[index].payload as usize;
+            match self[index].form() {
+                Form::Extra => self.remnants.extend(remnant(self.extras.remove(key))),
+                Form::Link => {
+                    let target = self.targets.remove(key);
+                    self.links.remove(&target);
+                    self.remnants.push(Remnant::Hold(target));
                 }
+                Form::Plain | Form::Small => {}
+            }
+            let mut next = self.dag.raw_nodes()[index.index()].next_edge(Outgoing);
+            while let Some(edge) = self.dag.raw_edges().get(next.index()) {
+                let (this, target) = (next, edge.target());
+                next = edge.next_edge(Outgoing);
+                // The newest edge of all heads both of its lists, so a temporary leaves no trace.
+                if tidy > 0 && this.index() + 1 == self.dag.edge_count() {
+                    self.dag.remove_edge(this);
+                    tidy -= 1;
+                }
+                self.dag[target].parents -= 1;
+                if self.dag[target].is_dead() {
+                    if let Some(waiting) = first.replace(target) {
+                        dying.push(waiting);
+                    }
+                }
+            }
+            let has_edge = |direction| self.dag.first_edge(index, direction).is_some();
+            match has_edge(Outgoing) || has_edge(Incoming) {
+                true => self.dead += 1,
+                false => self.vacant.push(index),
             }
         }
         if self.dead >= MIN_SWEEP.max(self.bound() / 2) {
@@ -237,35 +385,49 @@ impl Store {
 
     /// Removes the edges of the dead nodes, so that their places can be used again.
     ///
-    /// Removing one edge takes petgraph a walk along its target's incoming edges, which would make
-    /// it quadratic to drop the users of one shared node. Laying the live edges anew is linear,
-    /// and the dead nodes pay for it.
+    /// Removing an old edge takes petgraph a walk along its target's incoming edges, which would
+    /// make it quadratic to drop the users of one shared node. Laying the live edges anew is
+    /// linear, and the dead nodes pay for it.
     fn sweep(&mut self) {
-        let (dead, live): (Vec<_>, Vec<_>) =
-            self.dag.node_indices().rev().partition(|&id| self[id].is_dead());
-        let edges = live.into_iter().flat_map(|id| self.dependencies(id).map(move |to| (id, to)));
-        let edges: Vec<_> = edges.collect();
+        let indices = self.dag.node_indices().rev();
+        let live = indices.clone().filter(|&index| !self[index].is_dead());
+        let edges = live.flat_map(|index| self.dependencies(index).map(move |to| (index, to)));
+        let edges: SmallVec<[_; 256]> = edges.collect();
         self.dag.clear_edges();
-        self.vacant = dead;
-        for (id, target) in edges.into_iter().rev() {
-            self.dag.add_edge(id, target, ());
+        self.vacant.clear();
+        self.vacant.extend(indices.filter(|&index| self.dag[index].is_dead()));
+        for (index, target) in edges.into_iter().rev() {
+            self.dag.add_edge(index, target, ());
         }
         self.dead = 0;
     }
 }
 
-impl Index<NodeId> for Store {
+/// Lays an edge, and returns the depth that it gives its source.
+#[inline(always)]
+fn link(dag: &mut DiGraph<Node, (), u32>, source: Index, target: Index) -> u16 {
+    dag.try_add_edge(source, target, ()).expect("a graph has under 2^32 edges");
+    let node = &mut dag[target];
+    node.parents += 1;
+    node.depth.saturating_add(1)
+}
+
+fn remnant(extra: Extra) -> Option<Remnant> {
+    matches!(extra.role, Role::Call(_) | Role::Failed(_)).then(|| Remnant::Role(extra.role))
+}
+
+impl Indexing<Index> for Store {
     type Output = Node;
 
-    #[inline]
-    fn index(&self, id: NodeId) -> &Node {
-        &self.dag[id]
+    #[inline(always)]
+    fn index(&self, index: Index) -> &Node {
+        &self.dag[index]
     }
 }
 
-impl IndexMut<NodeId> for Store {
-    #[inline]
-    fn index_mut(&mut self, id: NodeId) -> &mut Node {
-        &mut self.dag[id]
+impl IndexMut<Index> for Store {
+    #[inline(always)]
+    fn index_mut(&mut self, index: Index) -> &mut Node {
+        &mut self.dag[index]
     }
 }

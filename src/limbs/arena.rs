@@ -9,12 +9,18 @@ use std::cell::{Cell, RefCell};
 use std::ops::{Deref, DerefMut, Range};
 use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard};
 
 use bumpalo::Bump;
-use parking_lot::Mutex;
+use smallvec::SmallVec;
 
 /// An arena larger than this goes back to the system when it is reset.
 const RETAINED_BYTES: usize = 64 << 20;
+/// An arena that has given out no more than this is not reset, so its free lists stay warm.
+const WARM_BYTES: usize = 4 << 10;
+/// A thread keeps this many dropped blocks of the heap, of each length below this many limbs.
+const POOLED_BLOCKS: usize = 16;
+const POOLED_LIMBS: usize = 32;
 
 /// Runs `f` with new limbs coming from this thread's arena. Scopes nest.
 pub(crate) fn scope<T>(f: impl FnOnce() -> T) -> T {
@@ -24,6 +30,7 @@ pub(crate) fn scope<T>(f: impl FnOnce() -> T) -> T {
 }
 
 /// Runs `f` with new limbs coming from the heap, for values that outlive the scope.
+#[inline]
 pub(crate) fn outside<T>(f: impl FnOnce() -> T) -> T {
     let _source = Source::set(ptr::null());
     f()
@@ -47,10 +54,16 @@ thread_local! {
 /// Guards the `foreign` part of every arena. It is static so that it outlives them all.
 static FOREIGN: Mutex<()> = Mutex::new(());
 
+pub(super) fn lock_foreign() -> MutexGuard<'static, ()> {
+    super::lock(&FOREIGN)
+}
+
 #[derive(Default)]
 struct Arena {
     /// Touched only by the owning thread.
     local: RefCell<Local>,
+    /// Touched only by the owning thread.
+    pool: RefCell<Pool>,
     /// Touched only with `FOREIGN` held.
     foreign: RefCell<Foreign>,
     /// Whether taking the lock would find returned blocks.
@@ -66,6 +79,29 @@ struct Local {
     carved_bytes: usize,
     /// Addresses in the bump's current chunk that have been written, and so need no zeroing.
     written: Range<usize>,
+}
+
+/// Short blocks of the heap, by length, which the results of small queries use again.
+#[derive(Default)]
+struct Pool([SmallVec<[NonNull<Header>; POOLED_BLOCKS]>; POOLED_LIMBS]);
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        for (len, blocks) in self.0.iter().enumerate() {
+            // SAFETY: `on_heap` allocated each with this layout, and its holder has dropped it.
+            blocks.iter().for_each(|at| unsafe { alloc::dealloc(at.as_ptr().cast(), layout(len)) });
+        }
+    }
+}
+
+/// Calls `f` on this thread's pooled blocks of `len` limbs, if it keeps such.
+#[inline]
+fn pooled<T>(
+    len: usize,
+    f: impl FnOnce(&mut SmallVec<[NonNull<Header>; POOLED_BLOCKS]>) -> Option<T>,
+) -> Option<T> {
+    // SAFETY: `OWN` is null or this thread's live arena.
+    f(unsafe { OWN.get().as_ref() }?.pool.borrow_mut().0.get_mut(len)?)
 }
 
 #[derive(Default)]
@@ -142,7 +178,7 @@ impl Local {
     /// Frees the blocks that other threads have dropped.
     fn reclaim(&mut self, owner: &Arena) {
         if owner.has_returned.load(Relaxed) {
-            let _lock = FOREIGN.lock();
+            let _lock = lock_foreign();
             owner.has_returned.store(false, Relaxed);
             for block in owner.foreign.borrow_mut().returned.drain(..) {
                 // SAFETY: its holder has dropped it.
@@ -196,7 +232,7 @@ impl Drop for Keeper {
     fn drop(&mut self) {
         OWN.set(ptr::null());
         SOURCE.set(ptr::null());
-        let _lock = FOREIGN.lock();
+        let _lock = lock_foreign();
         // SAFETY: this is the owning thread and it holds the lock. With no block live, nothing
         // else points to the arena.
         unsafe {
@@ -248,7 +284,7 @@ impl Drop for Outermost {
         let arena = unsafe { &*self.0 };
         let mut local = arena.local.borrow_mut();
         local.reclaim(arena);
-        if local.live == 0 && local.carved_bytes > 0 {
+        if local.live == 0 && local.carved_bytes > WARM_BYTES {
             local.free.clear();
             local.carved_bytes = 0;
             local.bump.reset();
@@ -293,6 +329,9 @@ impl Block {
     }
 
     fn on_heap(len: usize) -> Self {
+        if let Some(block) = pooled(len, SmallVec::pop) {
+            return Block(block);
+        }
         // SAFETY: the layout has a header, so its size is not zero.
         let memory = NonNull::new(unsafe { alloc::alloc(layout(len)) });
         let memory = memory.unwrap_or_else(|| alloc::handle_alloc_error(layout(len)));
@@ -308,16 +347,20 @@ impl Block {
 }
 
 impl Drop for Block {
+    #[inline(never)]
     fn drop(&mut self) {
         let Header { owner, len, .. } = *self.header();
         if owner.is_null() {
-            // SAFETY: `on_heap` allocated it with this layout.
-            unsafe { alloc::dealloc(self.0.as_ptr().cast(), layout(len)) }
+            if pooled(len, |kept| (kept.len() < POOLED_BLOCKS).then(|| kept.push(self.0))).is_none()
+            {
+                // SAFETY: `on_heap` allocated it with this layout.
+                unsafe { alloc::dealloc(self.0.as_ptr().cast(), layout(len)) }
+            }
         } else if owner == OWN.get() {
             // SAFETY: it is from this thread's arena, and this is its last use.
             unsafe { (*owner).local.borrow_mut().put(self.0) }
         } else {
-            let _lock = FOREIGN.lock();
+            let _lock = lock_foreign();
             // SAFETY: an arena outlives its blocks, and the lock is held.
             let arena = unsafe { &*owner };
             arena.has_returned.store(true, Relaxed);

@@ -137,6 +137,7 @@ impl Base {
     }
 
     /// Sets `out` to the lowest limbs of `a` times `factor` < B.
+    #[inline]
     pub(super) fn scale(&self, out: &mut [u64], a: &[u64], factor: u64) {
         let (out, high) = out.split_at_mut(a.len().min(out.len()));
         // Each product is split by itself, so that only an addition waits for the limb below.

@@ -1,7 +1,5 @@
 //! Conversion to and from binary integers, in the time of a product times a logarithm.
 
-use std::sync::OnceLock;
-
 use rug::Integer;
 
 use super::arena::{self, Block};
@@ -9,7 +7,7 @@ use super::base::Base;
 use super::int::{Int, View, trim};
 use super::radix::Radix;
 use super::word::Divisor;
-use super::{cutoffs, mpn};
+use super::{Once, cutoffs, mpn};
 
 /// A change of base, from 2^64 to a power of an odd prime or back.
 #[derive(Debug)]
@@ -19,7 +17,7 @@ pub(super) struct Conversion {
     /// The source limbs in a piece: at most `CONVERT_SPLIT` limbs in either base.
     piece: usize,
     /// The source base to the power `piece` 2^k, in the target base, each computed on first use.
-    squares: [OnceLock<Int>; 32],
+    squares: [Once<Int>; 32],
 }
 
 impl Conversion {
@@ -125,6 +123,17 @@ impl Radix {
             Base::Power(base) => base.div_rem_word(a.unsigned_abs()),
         };
         self.truncate(&Int::from_low([low, high], a < 0), n)
+    }
+
+    /// The valuation and the exact unit part of a nonzero word.
+    #[inline]
+    pub(crate) fn split_word(&self, a: i64) -> (usize, Int) {
+        let (v, unit) = self.remove_prime(a.unsigned_abs());
+        let (high, low) = match &self.base {
+            Base::Binary => (0, unit),
+            Base::Power(base) => base.div_rem_word(unit),
+        };
+        (v, Int::from_low([low, high], a < 0))
     }
 
     /// The signed value.

@@ -5,29 +5,87 @@ use rug::{Complete, Integer};
 use super::base::Base;
 use super::int::{Int, View};
 use super::radix::Radix;
-use super::word::wide_mul;
+use super::word::{Wide, wide_mul};
 
 impl Radix {
     /// The exponent of p in `a`, or `None` for zero.
     #[inline]
     pub(crate) fn valuation(&self, a: &Int) -> Option<usize> {
-        let zeros = a.limbs().iter().position(|&limb| limb != 0)?;
-        if self.large.is_some() {
+        if self.large.is_some() && !a.is_zero() {
             return Some(a.to_binary().remove_factor_mut(self.prime()) as usize);
         }
-        let limb = a.limbs()[zeros];
+        self.valuation_of_limbs(a.limbs())
+    }
+
+    /// Whether p does not divide `a`.
+    #[inline]
+    pub(crate) fn is_unit(&self, a: &Int) -> bool {
+        match self.powers.get(1) {
+            Some(p) => !p.divides(a.low()[0]),
+            None => self.valuation(a) == Some(0),
+        }
+    }
+
+    /// As [`valuation`](Self::valuation), for a prime of one word.
+    #[inline(always)]
+    pub(super) fn valuation_of_limbs(&self, limbs: &[u64]) -> Option<usize> {
+        let zeros = limbs.iter().position(|&limb| limb != 0)?;
+        let limb = limbs[zeros];
         let within = match self.base {
             Base::Binary => limb.trailing_zeros() as usize,
-            Base::Power(_) => {
-                self.powers[1..].iter().take_while(|power| power.div_rem_word(limb).1 == 0).count()
-            }
+            Base::Power(_) => self.powers[1..].iter().take_while(|p| p.divides(limb)).count(),
         };
         Some(zeros * self.per_limb + within)
     }
 
     /// p^k as a limb, for k < e.
-    fn limb_power(&self, k: usize) -> u64 {
-        self.powers.get(k).map_or(1 << k, |power| power.value)
+    #[inline]
+    pub(super) fn limb_power(&self, k: usize) -> u64 {
+        self.powers.get(k).map_or_else(|| 1 << k, |power| power.value)
+    }
+
+    /// The sum or difference of two terms a p^k with k < n, if n digits are within one limb. The
+    /// result is its valuation and unit part modulo p^n, unless it is zero.
+    #[inline(always)]
+    pub(crate) fn add_shifted_words(
+        &self,
+        [(a, i), (b, j)]: [(&Int, usize); 2],
+        subtract: bool,
+        n: usize,
+    ) -> Option<Option<(usize, Int)>> {
+        if !self.is_word(n) {
+            return None;
+        }
+        let term = |a: &Int, k: usize, negate: bool| {
+            let limb = a.low()[0];
+            let size = if k == 0 {
+                limb
+            } else {
+                self.rem_word(Wide::new(wide_mul(limb, self.limb_power(k)), 0), n)
+            };
+            if a.is_negative() != negate { -i128::from(size) } else { i128::from(size) }
+        };
+        let sum = term(a, i, false) + term(b, j, subtract);
+        // Dropping 2^64 is right for p = 2, and other limbs are below 2^63.
+        let size = self.rem_word(Wide([sum.unsigned_abs() as u64, 0, 0]), n);
+        Some((size != 0).then(|| {
+            let (order, unit) = self.remove_prime(size);
+            (order, Int::from_low([unit], sum < 0))
+        }))
+    }
+
+    /// The valuation and the unit part of a nonzero word.
+    #[inline(always)]
+    pub(super) fn remove_prime(&self, mut word: u64) -> (usize, u64) {
+        let Some(p) = self.powers.get(1) else {
+            let order = if self.large.is_some() { 0 } else { word.trailing_zeros() };
+            return (order as usize, word >> order);
+        };
+        let mut order = 0;
+        while p.divides(word) {
+            (order, word) = (order + 1, p.exact_quotient(word));
+        }
+        (order, word)
     }
 
     /// a p^k modulo p^n.
@@ -37,6 +95,10 @@ impl Radix {
         }
         if k == 0 {
             return self.truncate(a, n);
+        }
+        if self.is_word(n) {
+            let product = Wide::new(wide_mul(a.low()[0], self.limb_power(k)), 0);
+            return Int::from_low([self.rem_word(product, n)], a.is_negative());
         }
         if let Some(powers) = &self.large {
             let a = self.truncate(a, n - k);
@@ -75,17 +137,22 @@ impl Radix {
         if k == 0 {
             return Int::from_limbs(limbs, a.is_negative());
         }
-        // The k low digits of each limb become the k high digits of the limb below.
-        let (divisor, factor) = (self.powers.get(k), self.limb_power(self.per_limb - k));
         Int::build(limbs.len(), |out| {
-            let mut above = 0;
-            for (out, &limb) in out.iter_mut().zip(limbs).rev() {
-                let (q, r) =
-                    divisor.map_or((limb >> k, limb), |divisor| divisor.div_rem_word(limb));
-                (*out, above) = (q + wide_mul(above, factor) as u64, r);
-            }
+            out.copy_from_slice(limbs);
+            self.drop_digits(out, k);
             a.is_negative()
         })
+    }
+
+    /// Divides by p^k, for 0 < k < e: the k low digits of each limb go to the top of the one below.
+    #[inline(always)]
+    pub(super) fn drop_digits(&self, limbs: &mut [u64], k: usize) {
+        let (divisor, factor) = (self.powers.get(k), self.limb_power(self.per_limb - k));
+        let mut above = 0;
+        for limb in limbs.iter_mut().rev() {
+            let (q, r) = divisor.map_or((*limb >> k, *limb), |divisor| divisor.div_rem_word(*limb));
+            (*limb, above) = (q + wide_mul(above, factor) as u64, r);
+        }
     }
 
     /// The lowest `n` digits, each in 0..p, lowest first.

@@ -137,10 +137,15 @@ impl Int {
     /// The `W` lowest limbs of the magnitude.
     #[inline(always)]
     pub(super) fn lowest<const W: usize>(&self) -> [u64; W] {
-        std::array::from_fn(|i| match self.low.get(i) {
-            Some(&limb) => limb,
-            None => self.limbs().get(i).copied().unwrap_or(0),
-        })
+        let mut lowest = [0; W];
+        match &self.block {
+            Some(block) if W > INLINE => {
+                let len = self.len().min(W);
+                lowest[..len].copy_from_slice(&block[..len]);
+            }
+            _ => lowest[..W.min(INLINE)].copy_from_slice(&self.low[..W.min(INLINE)]),
+        }
+        lowest
     }
 
     #[inline(always)]
@@ -182,7 +187,10 @@ impl Int {
 
     /// The value, if the limbs are binary.
     pub(super) fn to_binary(&self) -> Integer {
-        let magnitude = Integer::from_digits(self.limbs(), Order::Lsf);
+        let magnitude = match *self.limbs() {
+            [limb] => Integer::from(limb),
+            _ => Integer::from_digits(self.limbs(), Order::Lsf),
+        };
         if self.is_negative() { -magnitude } else { magnitude }
     }
 }
@@ -192,8 +200,15 @@ impl Clone for Int {
     fn clone(&self) -> Int {
         match self.block {
             None => Int { block: None, ..*self },
-            Some(_) => Int::from_limbs(self.limbs(), self.is_negative()),
+            Some(_) => self.clone_long(),
         }
+    }
+}
+
+impl Int {
+    #[inline(never)]
+    fn clone_long(&self) -> Int {
+        Int::from_limbs(self.limbs(), self.is_negative())
     }
 }
 

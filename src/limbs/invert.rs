@@ -4,7 +4,8 @@ use super::arena::Block;
 use super::base::{Base, wrap_difference};
 use super::int::{Int, trim};
 use super::radix::Radix;
-use super::word::{Wide, wide_mul};
+use super::with_fixed;
+use super::word::wide_mul;
 
 /// The limbs that a middle product computes below those it is after.
 const GUARD: usize = 3;
@@ -16,10 +17,13 @@ impl Radix {
             return self.invert_large(a, n);
         }
         let width = self.width(n);
-        let first = self.invert_limb(a.low()[0], n.min(self.per_limb));
-        if width.limbs == 1 || a.limbs() == [1] {
-            return Int::from_low([first, 0], a.is_negative());
+        if a.limbs() == [1] {
+            return a.clone();
         }
+        if let Some(inverse) = self.div_fixed(&Int::ONE, a, n) {
+            return inverse;
+        }
+        let first = self.invert_limb(a.low()[0]);
         self.build(width.limbs, width, |out| {
             if let [limb] = *a.limbs() {
                 self.base.div_limb(out, &[1], limb, first);
@@ -38,11 +42,14 @@ impl Radix {
             return self.truncate_view(a.view().negated_if(unit.is_negative()), width);
         }
         if let (&[limb], None) = (unit.limbs(), &self.large) {
-            let inverse = self.invert_limb(limb, n.min(self.per_limb));
+            let inverse = self.invert_limb(limb);
             return self.build(width.limbs, width, |out| {
                 self.base.div_limb(out, a.limbs(), limb, inverse);
                 a.is_negative() != unit.is_negative()
             });
+        }
+        if let Some(quotient) = self.div_fixed(a, unit, n) {
+            return quotient;
         }
         let half = self.round_up(n.div_ceil(2));
         if half >= n || a.len() <= 2 {
@@ -55,19 +62,12 @@ impl Radix {
         self.sub(&low, &self.shift_up(&self.mul(&rest, &inverse, n - half), half, n), n)
     }
 
-    /// The inverse modulo p^n for n <= e.
-    fn invert_limb(&self, a: u64, n: usize) -> u64 {
-        let mut x = self.powers.get(1).map_or(1, |p| invert_word(a % p.value, p.value));
-        let (one, mut known) = (Wide([1, 0, 0]), 1);
-        while known < n {
-            // x (2 - a x) = x (1 + (B - 1)(a x - 1)) modulo B.
-            let error = self.rem_word(Wide::new(wide_mul(a, x), 0), self.per_limb).wrapping_sub(1);
-            let factor =
-                self.rem_word(one.plus_low(wide_mul(error, self.base.max_limb())), self.per_limb);
-            (x, known) =
-                (self.rem_word(Wide::new(wide_mul(x, factor), 0), self.per_limb), 2 * known);
-        }
-        self.rem_word(Wide([x, 0, 0]), n)
+    /// a / `unit` modulo p^n by long division, if that has a few limbs.
+    fn div_fixed(&self, a: &Int, unit: &Int, n: usize) -> Option<Int> {
+        with_fixed!(self, n, |ring| {
+            let quotient = ring.quotient(a.lowest(), unit.lowest())?;
+            Some(ring.signed(quotient, a.is_negative() != unit.is_negative()))
+        })?
     }
 
     fn invert_large(&self, a: &Int, n: usize) -> Int {
@@ -82,16 +82,6 @@ impl Radix {
         let error = self.sub(&self.mul(&a, &x, n), &Int::ONE, n);
         self.sub(&x, &self.mul(&x, &error, n), n)
     }
-}
-
-/// The inverse of `a` modulo a prime below 2^63, by Euclid's algorithm.
-fn invert_word(a: u64, p: u64) -> u64 {
-    let (mut r, mut s) = ((p, a), (0i64, 1i64));
-    while r.1 > 1 {
-        let q = r.0 / r.1;
-        (r, s) = ((r.1, r.0 - q * r.1), (s.1, s.0 - q as i64 * s.1));
-    }
-    s.1.rem_euclid(p as i64) as u64
 }
 
 impl Base {

@@ -1,14 +1,13 @@
 //! Reduction of binary limbs modulo the powers of a prime above 2^63.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex};
 
-use parking_lot::Mutex;
 use rug::{Complete, Integer};
 
 use super::arena::Block;
 use super::base::Base;
 use super::int::{Int, trim};
-use super::{cutoffs, mpn};
+use super::{Once, cutoffs, mpn};
 
 /// Powers with an exponent below this are kept for ever and read without a lock.
 const LOW_POWERS: usize = 32;
@@ -19,7 +18,7 @@ const RECENT_POWERS: usize = 48;
 #[derive(Debug)]
 pub(super) struct Powers {
     prime: Integer,
-    low: [OnceLock<Power>; LOW_POWERS],
+    low: [Once<Power>; LOW_POWERS],
     /// Exponents and powers, the one used last at the end.
     recent: Mutex<Vec<(usize, Arc<Power>)>>,
 }
@@ -29,7 +28,7 @@ pub(super) struct Powers {
 pub(super) struct Power {
     pub(super) value: Integer,
     /// floor(B^(2k + 1) / m).
-    reciprocal: OnceLock<Integer>,
+    reciprocal: Once<Integer>,
 }
 
 /// The bits of a magnitude whose last limb is not zero.
@@ -46,22 +45,26 @@ impl Powers {
     pub(super) fn with<T>(&self, n: usize, f: impl FnOnce(&Power) -> T) -> T {
         let compute = || {
             let n = u32::try_from(n).expect("budgets keep powers in memory");
-            Power {
-                value: rug::ops::Pow::pow(&self.prime, n).complete(),
-                reciprocal: OnceLock::new(),
-            }
+            Power { value: rug::ops::Pow::pow(&self.prime, n).complete(), reciprocal: Once::new() }
         };
         if let Some(power) = self.low.get(n) {
             return f(power.get_or_init(compute));
         }
-        let mut recent = self.recent.lock();
-        let known = recent.iter().rposition(|entry| entry.0 == n);
-        let power = known.map_or_else(|| Arc::new(compute()), |i| recent.remove(i).1);
-        if recent.len() == RECENT_POWERS {
-            recent.remove(0);
-        }
-        recent.push((n, power.clone()));
-        drop(recent);
+        let known = self.recent.try_lock().ok().and_then(|mut recent| {
+            let i = recent.iter().rposition(|entry| entry.0 == n)?;
+            recent[i..].rotate_left(1);
+            recent.last().map(|entry| entry.1.clone())
+        });
+        let power = known.unwrap_or_else(|| {
+            let power = Arc::new(compute());
+            if let Ok(mut recent) = self.recent.try_lock() {
+                if recent.len() == RECENT_POWERS {
+                    recent.remove(0);
+                }
+                recent.push((n, power.clone()));
+            }
+            power
+        });
         f(&power)
     }
 

@@ -4,6 +4,7 @@ use rug::Integer;
 
 use super::base::Base;
 use super::convert::Conversion;
+use super::functions::Tables;
 use super::int::{Int, View};
 use super::large::{Powers, is_less};
 use super::word::{Divisor, Wide, wide_mul};
@@ -23,6 +24,7 @@ pub(crate) struct Radix {
     pub(super) large: Option<Box<Powers>>,
     /// From binary and to binary, for an odd prime of one word.
     pub(super) conversions: Option<Box<[Conversion; 2]>>,
+    pub(super) tables: Tables,
 }
 
 /// Where n digits end.
@@ -43,6 +45,7 @@ impl Radix {
             powers: Vec::new(),
             large: None,
             conversions: None,
+            tables: Tables::default(),
         };
         match prime.to_i64() {
             Some(2) => radix.per_limb = 64,
@@ -69,12 +72,17 @@ impl Radix {
     pub(crate) fn limbs(&self, n: usize) -> usize {
         match self.per_limb {
             0 => n.saturating_mul(self.prime.significant_bits() as usize).div_ceil(64),
+            e if n <= e => n.min(1),
             e => n.div_ceil(e),
         }
     }
 
     /// The most digits that cost no more than `n` do.
+    #[inline]
     pub(crate) fn round_up(&self, n: usize) -> usize {
+        if self.is_word(n) {
+            return self.per_limb;
+        }
         n.checked_next_multiple_of(self.per_limb).unwrap_or(n)
     }
 

@@ -11,6 +11,7 @@ use super::schoolbook::Columns;
 /// Arithmetic modulo p^n on [`Sum`]s.
 pub(crate) struct Sums<'r> {
     radix: &'r Radix,
+    n: usize,
     width: Width,
     /// The most limbs in the first and second operands that can be left pending.
     longest: [usize; 2],
@@ -61,7 +62,7 @@ impl<'r> Sums<'r> {
         let [a, b] = longest.map(|len| len.clamp(1, width.limbs.min(1 << 31)));
         // At most 2^31 products are pending, so one more limb holds their sum.
         let len = width.limbs.min(a + b + 1);
-        Sums { radix, width, longest: [a, b], len, method: radix.base.method(a, b, 0, len) }
+        Sums { radix, n, width, longest: [a, b], len, method: radix.base.method(a, b, 0, len) }
     }
 
     /// Whether a sum of products costs less than its products and additions one by one.
@@ -77,6 +78,11 @@ impl<'r> Sums<'r> {
     /// The sum or difference of two integers modulo p^n.
     pub(crate) fn add(&self, a: &Int, b: &Int, subtract: bool) -> Int {
         self.radix.add_views(a.view(), b.view().negated_if(subtract), self.width)
+    }
+
+    /// The quotient by a unit modulo p^n.
+    pub(crate) fn div(&self, a: &Int, unit: &Int) -> Int {
+        self.radix.div(a, unit, self.n)
     }
 
     /// The bytes of a sum's pending products, or of a spectrum.

@@ -7,7 +7,7 @@ use super::base::Base;
 use super::convolve::Convolution;
 use super::ntt::Plan;
 use super::product::Method;
-use super::{Int, Radix, Sum, Sums, arena, cutoffs, memory_limit};
+use super::{Int, Radix, Sum, Sums, arena, cutoffs, memory};
 
 /// Among them, the primes with the smallest and the largest base, those on each side of 2^54, and
 /// the first large prime.
@@ -382,7 +382,7 @@ fn the_arena_reuses_blocks_and_leaves_the_heap_alone() {
 
 #[test]
 fn blocks_outlive_their_scope_and_their_thread() {
-    let make = |limb| Int::from_limbs(&[limb; 50], false);
+    let make = |limb| Int::from_limbs(&[limb; 500], false);
     let escaped = arena::scope(|| make(1));
     arena::scope(|| drop(make(2)));
     assert_eq!(escaped, make(1));
@@ -399,5 +399,8 @@ fn blocks_outlive_their_scope_and_their_thread() {
 
 #[test]
 fn the_memory_limit_is_known_on_unix() {
-    assert_eq!(memory_limit().is_some_and(|bytes| bytes > 1 << 20), cfg!(unix));
+    assert_eq!(
+        memory::room().map(|room| room.bytes).is_some_and(|bytes| bytes > 1 << 20),
+        cfg!(unix)
+    );
 }

@@ -17,15 +17,54 @@ pub(super) struct Divisor {
     reciprocal: u64,
     /// floor((2^64 - 1) / value).
     short_reciprocal: u64,
+    /// The inverse of an odd value modulo 2^64.
+    odd_inverse: u64,
     shift: u32,
 }
 
+/// The inverse of an odd word modulo 2^64. The seed has 5 right bits, and each step doubles them.
+#[inline(always)]
+pub(super) fn invert_odd(a: u64) -> u64 {
+    let seed = a.wrapping_mul(3) ^ 2;
+    (0..4).fold(seed, |x, _| x.wrapping_mul(2u64.wrapping_sub(a.wrapping_mul(x))))
+}
+
 impl Divisor {
+    #[inline]
     pub(super) fn new(value: u64) -> Self {
         let shift = value.leading_zeros();
         let normalized = value << shift;
         let reciprocal = (u128::MAX / u128::from(normalized)) as u64;
-        Divisor { value, normalized, reciprocal, short_reciprocal: u64::MAX / value, shift }
+        let (short_reciprocal, odd_inverse) = (u64::MAX / value, invert_odd(value));
+        Divisor { value, normalized, reciprocal, short_reciprocal, odd_inverse, shift }
+    }
+
+    /// The quotient modulo 2^64 of a multiple of an odd value, from its low word.
+    #[inline(always)]
+    pub(super) fn exact_quotient(&self, low: u64) -> u64 {
+        low.wrapping_mul(self.odd_inverse)
+    }
+
+    /// Whether an odd value divides `a`: its multiples are the words with the least quotients.
+    #[inline(always)]
+    pub(super) fn divides(&self, a: u64) -> bool {
+        self.exact_quotient(a) <= self.short_reciprocal
+    }
+
+    /// The remainder of a product of remainders.
+    #[inline(always)]
+    pub(super) fn mul(&self, a: u64, b: u64) -> u64 {
+        // The shift is of one factor, which may be ready before the other.
+        let product = wide_mul(a, b << self.shift);
+        self.step((product >> 64) as u64, product as u64).1 >> self.shift
+    }
+
+    /// A power of a remainder, for a value above 1.
+    pub(super) fn pow(&self, a: u64, exponent: u64) -> u64 {
+        (0..64 - exponent.leading_zeros()).rfold(1, |power, bit| {
+            let square = self.mul(power, power);
+            if exponent >> bit & 1 == 1 { self.mul(square, a) } else { square }
+        })
     }
 
     /// Divides `high` 2^64 + `low` by `normalized`, which exceeds `high`.

@@ -5,9 +5,8 @@
 
 use std::iter::once;
 use std::slice::from_ref;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use parking_lot::Mutex;
 use smallvec::{SmallVec, smallvec};
 
 use super::Tower;
@@ -49,6 +48,11 @@ impl Modulus {
     /// The ring of coefficients.
     pub(crate) fn tower(&self) -> &Tower {
         &self.tower
+    }
+
+    /// The polynomial of lower degree that x^d is congruent to.
+    pub(super) fn tail(&self) -> &[Int] {
+        &self.tail
     }
 
     pub(crate) fn degree(&self) -> usize {
@@ -171,7 +175,7 @@ impl Modulus {
     /// The inverse to at least `len` coefficients and `n` digits.
     fn inverse(&self, len: usize, n: usize) -> Arc<Inverse> {
         let (tower, dim) = (&self.tower, self.tower.dim());
-        let cached = self.inverse.lock().clone();
+        let cached = self.inverse.try_lock().ok().and_then(|cached| cached.clone());
         if let Some(known) = cached.filter(|c| c.digits >= n && c.series.len() >= len * dim) {
             return known;
         }
@@ -187,7 +191,9 @@ impl Modulus {
             series.extend(tower.mul_low(&series, &product[(k - 1) * dim..], more, n));
         }
         let inverse = Arc::new(Inverse { series: arena::outside(|| series.clone()), digits: n });
-        *self.inverse.lock() = Some(inverse.clone());
+        if let Ok(mut cached) = self.inverse.try_lock() {
+            *cached = Some(inverse.clone());
+        }
         inverse
     }
 

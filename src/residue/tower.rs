@@ -10,31 +10,35 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Modulus;
-use crate::limbs::{Int, Radix};
+use crate::limbs::{Formula, Int, Once, Radix};
 
 /// A product of elements is taken by dot products while they have at most this many limbs. Beyond,
 /// transforms pay.
 const SCHOOLBOOK_LIMBS: usize = 96;
+/// The greatest dimension for which the product is written out as a formula.
+const FORMULA_DIM: usize = 32;
 
 /// Z/p^n with a chain of monic relations. Cheap to clone.
 #[derive(Clone)]
 pub(crate) struct Tower {
     radix: Arc<Radix>,
     relation: Option<Arc<Modulus>>,
+    formula: Arc<Once<Formula>>,
     dim: usize,
 }
 
 impl Tower {
     /// Z/p^n itself.
     pub(crate) fn new(radix: Arc<Radix>) -> Self {
-        Self { radix, relation: None, dim: 1 }
+        Self { radix, relation: None, formula: Arc::default(), dim: 1 }
     }
 
     /// Adjoins a root of a monic polynomial of positive degree, given with its leading 1.
     pub(crate) fn extend(&self, monic: &[Int]) -> Self {
         let relation = Modulus::new(self, monic);
         let dim = self.dim * relation.degree();
-        Self { radix: self.radix.clone(), relation: Some(Arc::new(relation)), dim }
+        let (relation, formula) = (Some(Arc::new(relation)), Arc::default());
+        Self { radix: self.radix.clone(), relation, formula, dim }
     }
 
     /// The ring one step down.
@@ -54,6 +58,21 @@ impl Tower {
     /// The degree of the top step.
     pub(crate) fn degree(&self) -> usize {
         self.relation.as_deref().map_or(1, Modulus::degree)
+    }
+
+    /// The product of elements as a formula, in a proper tower where that is best for n digits.
+    pub(crate) fn formula(&self, n: usize) -> Option<&Formula> {
+        let suits =
+            self.dim <= FORMULA_DIM && self.radix.fixed_shape(n).0 <= 16 && self.is_small(n);
+        (self.relation.is_some() && suits).then(|| {
+            self.formula.get_or_init(|| {
+                let towers = std::iter::successors(Some(self), |tower| tower.base());
+                let mut tails: Vec<_> =
+                    towers.flat_map(|it| &it.relation).map(|f| f.tail()).collect();
+                tails.reverse();
+                Formula::new(&tails)
+            })
+        })
     }
 
     /// The zero polynomial with `len` coefficients.
@@ -90,9 +109,7 @@ impl Tower {
         let (width_a, width_b) = (self.width(a, base.dim), self.width(b, base.dim));
         if a.len() == self.dim && b.len() == self.dim {
             if self.is_small(n) && width_a + width_b > self.dim + base.dim {
-                let mut product = Vec::new();
-                relation.push_dot(&mut product, &[(a, b)], n);
-                return product;
+                return self.dot([(a, b)].into_iter(), n);
             }
             return relation.reduce(base.mul(&a[..width_a], &b[..width_b], n), n);
         }
@@ -143,6 +160,11 @@ impl Tower {
             Some(relation) => {
                 let pairs: SmallVec<[_; 16]> =
                     pairs.filter(|(a, b)| !is_zero(a) && !is_zero(b)).collect();
+                if let Some(formula) = self.formula(n)
+                    && formula.push_dot(&self.radix, out, &pairs, n).is_some()
+                {
+                    return;
+                }
                 if self.is_small(n) {
                     return relation.push_dot(out, &pairs, n);
                 }

@@ -56,7 +56,9 @@ fn a_small_address_space_gives_a_refusal() {
     for program in
         [&doubling, "lift(1/3, 10^9)", "lift(sqrt(6), 10^9)", "(u + v + w + x + y + 2^999)^300"]
     {
-        shell(&format!("ulimit -v 100000; xpadic eval -p 5 '{program}'")).fails(3, "limit");
+        for limit in ["ulimit -v", "ulimit -d"] {
+            shell(&format!("{limit} 100000; xpadic eval -p 5 '{program}'")).fails(3, limit);
+        }
     }
     assert_eq!(
         shell("ulimit -v 100000; echo x | xpadic roots -p 5 --file -").output(),

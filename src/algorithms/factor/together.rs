@@ -7,10 +7,10 @@
 use super::{Factor, Factorization, Seed};
 use crate::approx::Ring;
 use crate::approx::lift::{Quotient, Scaling, flatten, known_digits, unflatten};
-use crate::budget;
 use crate::error::Result;
 use crate::exact::{Approximation, Polynomial};
 use crate::limbs::Int;
+use crate::threads;
 
 /// No more factors than this are lifted straight from one product.
 const FAN: usize = 8;
@@ -110,7 +110,7 @@ impl Factorization {
         if (k.max(0) as usize).saturating_mul(bits).saturating_mul(degree) < 64 * THREADED_LIMBS {
             return pairs.iter().map(lift).collect();
         }
-        budget::parallel_map(&pairs, lift).into_iter().collect()
+        threads::map(&pairs, lift).into_iter().collect()
     }
 
     /// Replaces the factors that a tree can serve, among those of the commonest multiplicity, by

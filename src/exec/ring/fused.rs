@@ -44,7 +44,8 @@ fn futures(tape: &Tape) -> Vec<Future> {
         future.only_summed = result.count == 1 && !result.multiplied;
         future.multiplied_again = step.operands().map(|slot| uses[slot].multiplied);
         for &slot in &step.operands()[usize::from(step.kind == Kind::Neg)..] {
-            uses[slot].count = uses[slot].count.saturating_add(1);
+            // A quotient needs its operands closed, as does a second user.
+            uses[slot].count = uses[slot].count.saturating_add(1 + u8::from(step.is_quotient()));
             uses[slot].multiplied |= step.is_product();
         }
     }
@@ -89,7 +90,7 @@ impl From<Int> for Value<'_> {
     }
 }
 
-/// A tape at one precision.
+/// A tape at one precision, whose divisors are known to be units.
 pub(super) struct Fused<'a> {
     tape: &'a Tape,
     futures: &'a [Future],
@@ -172,6 +173,7 @@ impl<'a> Fused<'a> {
         let subtract = step.kind == Kind::Sub;
         let (sum, permit) = match (step.kind, open) {
             (Kind::Mul, _) => (self.product([a, b], future), None),
+            (Kind::Div, _) => return sums.div(&a.int, &b.int).into(),
             (Kind::Neg, [None, _]) => return a.int.negated().into(),
             (_, [None, None]) => return sums.add(&a.int, &b.int, subtract).into(),
             (Kind::Neg, [Some(Open { mut sum, permit }), _]) => {

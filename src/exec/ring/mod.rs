@@ -1,25 +1,38 @@
-//! The machine for ring operations on integral values: takes inputs modulo p^n, gives outputs
-//! modulo p^n, and keeps no valuation or error bound in between.
+//! The ring machine: runs a [`Tape`] of sums, products and quotients in one field, on whichever
+//! registers suit the field, the precision and the inputs.
 //!
-//! One [`Tape`] runs on whichever values suit the precision: machine integers while nothing
-//! overflows, arrays of up to 16 limbs, integers with a used length, or sums of long products.
+//! | mode | guards | keeps for each value |
+//! |---|---|---|
+//! | [integral](Tape::run_integral) | inputs are integral, divisors are units | a residue modulo p^n |
+//! | [scaled](Tape::run_scaled) | no divisor is weakly zero | that, a valuation and a precision |
+//! | [balls](Tape::run_balls) | none | a ball |
+//!
+//! Residues are machine integers while nothing overflows, arrays of up to 16 limbs, vectors of those
+//! in an extension, integers with a used length, sums of long products, or lanes across rows.
 
+mod balls;
 mod fused;
 mod order;
 mod parallel;
-mod plain;
 mod record;
+mod registers;
+mod rows;
+mod scaled;
 #[cfg(test)]
 mod tests;
+mod vectors;
 
-use std::sync::OnceLock;
-
-use crate::limbs::{Fixed, Int, Radix, Sums, prefetch};
-use crate::{Result, budget};
+use crate::approx::{Ball, Ring};
+use crate::limbs::{Int, Once, Radix, Sums, prefetch, with_fixed};
+use crate::{Result, budget, threads};
+pub(crate) use balls::ZeroDivisor;
 use fused::{Fused, Future};
 use order::Reordered;
-use plain::Unreduced;
 pub(crate) use record::Recorder;
+use registers::{Arrays, Integers, Valued, Words};
+pub(crate) use rows::Rows;
+use scaled::Scaled;
+use vectors::Vectors;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -27,6 +40,7 @@ pub(crate) enum Kind {
     Sub,
     Mul,
     Neg,
+    Div,
 }
 
 /// An operation on two slots, whose result goes to a third.
@@ -47,9 +61,13 @@ impl Step {
     fn is_product(self) -> bool {
         self.kind == Kind::Mul
     }
+
+    fn is_quotient(self) -> bool {
+        self.kind == Kind::Div
+    }
 }
 
-/// A program of ring operations, ready to run at any prime and precision.
+/// A program of field operations, ready to run in any field at any precision.
 #[derive(Debug)]
 pub(crate) struct Tape {
     steps: Vec<Step>,
@@ -58,13 +76,18 @@ pub(crate) struct Tape {
     /// The slot of each output.
     outputs: Vec<u32>,
     slots: usize,
+    /// The products, with each quotient counted as two.
     products: usize,
     /// What becomes of each step's values, worked out when a run first has long products.
-    futures: OnceLock<Vec<Future>>,
+    futures: Once<Vec<Future>>,
     reordered: Reordered,
 }
 
 impl Tape {
+    pub(crate) fn len(&self) -> usize {
+        self.steps.len()
+    }
+
     pub(crate) fn products(&self) -> usize {
         self.products
     }
@@ -92,8 +115,9 @@ impl Tape {
         }
     }
 
-    /// The most memory that a run needs, which it reaches only if every value has full length.
-    pub(crate) fn bytes(&self, radix: &Radix, n: usize) -> usize {
+    /// The most memory that a run on long numbers needs, which it reaches only if every value has
+    /// full length.
+    fn bytes(&self, radix: &Radix, n: usize) -> usize {
         let limbs = radix.limbs(n);
         let threads = self.threads(limbs);
         let values = self.slots + self.outputs.len() + 1 + parallel::window(threads);
@@ -106,36 +130,107 @@ impl Tape {
 
     /// The threads worth using at this length.
     fn threads(&self, limbs: usize) -> usize {
-        if parallel::is_worthwhile(self, limbs) { budget::threads() } else { 1 }
+        if parallel::is_worthwhile(self, limbs) { threads::count() } else { 1 }
     }
 
-    /// The outputs modulo p^n. Call it inside an arena's scope. It reserves its own memory, once it
-    /// finds that it has long values.
-    pub(crate) fn run(&self, radix: &Radix, inputs: &[Int], n: usize) -> Result<Vec<Int>> {
-        assert_eq!(inputs.len(), self.inputs.len());
-        macro_rules! try_fixed {
-            ($tape:expr; $($limbs:literal),*) => {$(
-                if let Some(ring) = Fixed::<$limbs, true>::new(radix, n) {
-                    return $tape.run_total(ring, inputs);
-                }
-                if let Some(ring) = Fixed::<$limbs, false>::new(radix, n) {
-                    return $tape.run_total(ring, inputs);
-                }
-            )*};
+    /// Fails unless the budget has room for arrays of limbs, which are up to a third too wide.
+    fn reserve_arrays(&self, ring: &Ring, n: usize) -> Result<()> {
+        let limbs = ring.radix().limbs(n).min(16) * ring.dim();
+        budget::reserve((self.slots + 1) * (14 * limbs + 16))
+    }
+
+    /// The outputs modulo p^n of integral inputs, all by their coordinates laid end to end. `None`
+    /// means that a divisor is not a unit, or that no registers suit. Call it in an arena's scope.
+    pub(crate) fn run_integral(
+        &self,
+        ring: &Ring,
+        inputs: &[Int],
+        n: usize,
+    ) -> Result<Option<Vec<Int>>> {
+        assert_eq!(inputs.len(), self.inputs.len() * ring.dim());
+        let (radix, dim, storage) = (&**ring.radix(), ring.dim(), &mut None);
+        if dim > 1 {
+            let Some(formula) = ring.tower().formula(n) else { return Ok(None) };
+            self.reserve_arrays(ring, n)?;
+            let field = (&ring.with_digits(n), formula);
+            let outputs = with_fixed!(radix, n, |fixed| {
+                self.run_residues(Vectors::new(fixed, field, storage, self.slots), inputs, dim)
+            });
+            return outputs.unwrap_or(Ok(None));
         }
-        try_fixed!(self.for_short_values(); 1, 2, 3, 4);
-        if let Some(outputs) = self.run_plain(Unreduced { radix, n }, inputs)? {
-            return Ok(outputs);
+        let limbs = radix.fixed_shape(n).0;
+        if limbs > 4
+            && let Some(outputs) = self.run_words(radix, inputs, n)?
+        {
+            return Ok(Some(outputs));
         }
-        try_fixed!(self; 6, 8, 12, 16);
+        self.reserve_arrays(ring, n)?;
+        let tape = if limbs <= 4 { self.for_short_values() } else { self };
+        let outputs = with_fixed!(radix, n, |fixed| {
+            tape.run_residues(Arrays::new(fixed, storage, tape.slots), inputs, 1)
+        });
+        outputs.unwrap_or_else(|| self.run_long(ring, inputs, n))
+    }
+
+    /// The outputs, if every value is an integer of one word.
+    fn run_words(&self, radix: &Radix, inputs: &[Int], n: usize) -> Result<Option<Vec<Int>>> {
+        let inputs: Option<Vec<i64>> = inputs.iter().map(|input| radix.to_i64(input)).collect();
+        let Some(inputs) = inputs else { return Ok(None) };
+        let mut words = Words(vec![0; self.slots]);
+        self.inputs.iter().zip(inputs).for_each(|(&home, input)| words.0[home as usize] = input);
+        let fits = self.run_steps(&mut words)?.is_none();
+        let output = |&slot: &u32| radix.small(words.0[slot as usize], n);
+        Ok(fits.then(|| self.outputs.iter().map(output).collect()))
+    }
+
+    fn run_long(&self, ring: &Ring, inputs: &[Int], n: usize) -> Result<Option<Vec<Int>>> {
+        let radix = ring.radix();
+        // One digit shows which divisors are units, and spares a long run that fails near its end.
+        if n > 1
+            && self.steps.iter().any(|step| step.is_quotient())
+            && self.run_integral(ring, inputs, 1)?.is_none()
+        {
+            return Ok(None);
+        }
         budget::reserve(self.bytes(radix, n))?;
         let (sums, threads) = (Sums::new(radix, n), self.threads(radix.limbs(n)));
-        if threads > 1 {
-            parallel::run(self, &Fused::new(self, sums), inputs, threads)
-        } else if self.products > 1 && sums.saves_work() {
-            Fused::new(self, sums).run(inputs)
+        if n > 1 && threads > 1 {
+            parallel::run(self, &Fused::new(self, sums), inputs, threads).map(Some)
+        } else if n > 1 && self.products > 1 && sums.saves_work() {
+            Fused::new(self, sums).run(inputs).map(Some)
         } else {
-            self.run_limbs(radix, inputs, n)
+            self.run_residues(Integers::new(radix, n, self.slots), inputs, 1)
         }
+    }
+
+    /// The outputs that [`run_balls`](Self::run_balls) gives, on arrays of limbs. `None` means that
+    /// it gives none, or that no registers suit.
+    pub(crate) fn run_scaled(&self, ring: &Ring, inputs: &[&Ball]) -> Result<Option<Vec<Ball>>> {
+        let (radix, n, slots) = (&**ring.radix(), scaled::digits(ring), self.slots + 1);
+        self.reserve_arrays(ring, n)?;
+        let storage = &mut None;
+        let outputs = match ring.tower().formula(n) {
+            Some(formula) => with_fixed!(radix, n, |fixed| {
+                self.scale(ring, &mut Vectors::new(fixed, (ring, formula), storage, slots), inputs)
+            }),
+            None if ring.dim() > 1 => None,
+            None => with_fixed!(radix, n, |fixed| {
+                self.scale(ring, &mut Arrays::new(fixed, storage, slots), inputs)
+            }),
+        };
+        outputs.unwrap_or(Ok(None))
+    }
+
+    fn scale(
+        &self,
+        ring: &Ring,
+        residues: &mut dyn Valued,
+        inputs: &[&Ball],
+    ) -> Result<Option<Vec<Ball>>> {
+        let mut registers = Scaled::new(ring, residues, self.slots);
+        let mut homes = self.inputs.iter().zip(inputs);
+        let holds = homes.all(|(&home, input)| registers.load(home as usize, input))
+            && self.run_steps(&mut registers)?.is_none();
+        Ok(holds.then(|| self.outputs.iter().map(|&slot| registers.store(slot as usize)).collect()))
     }
 }

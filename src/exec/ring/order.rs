@@ -3,10 +3,10 @@
 //! There a mispredicted branch costs more than a product does. Bringing the products together, and
 //! the sums, leaves few to mispredict, and puts independent steps side by side.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::Tape;
+use crate::limbs::Once;
 
 /// Steps move only within windows of this many, so that few more values are live.
 const WINDOW: usize = 2048;
@@ -17,7 +17,7 @@ const BREAK_EVEN: usize = 8;
 #[derive(Debug, Default)]
 pub(super) struct Reordered {
     runs: AtomicUsize,
-    tape: OnceLock<Box<Tape>>,
+    tape: Once<Tape>,
 }
 
 impl Tape {
@@ -28,7 +28,7 @@ impl Tape {
         if self.products < WINDOW || runs.fetch_add(1, Relaxed) < BREAK_EVEN {
             return self;
         }
-        tape.get_or_init(|| Box::new(self.reorder()))
+        tape.get_or_init(|| self.reorder())
     }
 
     /// Puts each step in the first phase of its window that is not before its operands', with

@@ -6,14 +6,14 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::{Condvar, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
-use parking_lot::{Condvar, Mutex, RwLock};
 use smallvec::SmallVec;
 
 use super::Tape;
 use super::fused::{Fused, Value};
-use crate::limbs::{Int, arena};
-use crate::{Result, budget};
+use crate::limbs::{Int, arena, lock};
+use crate::{Result, budget, threads};
 
 /// The additions that cost as much as a long product.
 const PRODUCT_COST: usize = 40;
@@ -96,9 +96,17 @@ pub(super) fn run<'a>(
         Mutex::new(Progress { ready, missing, uses, finished, earliest: 0, over: false });
     let run =
         Run { machine, graph, values, window: window(threads), progress, changed: Condvar::new() };
-    let results = budget::parallel_map(&vec![(); threads], |()| arena::scope(|| run.work()));
+    let results = threads::map(&vec![(); threads], |()| arena::scope(|| run.work()));
     results.into_iter().collect::<Result<()>>()?;
-    Ok(run.graph.outputs.iter().map(|&output| run.values[output].read().int.clone()).collect())
+    Ok(run.graph.outputs.iter().map(|&output| read(&run.values[output]).int.clone()).collect())
+}
+
+fn read<T>(cell: &RwLock<T>) -> RwLockReadGuard<'_, T> {
+    cell.read().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn write<T>(cell: &RwLock<T>) -> RwLockWriteGuard<'_, T> {
+    cell.write().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Ends the run when its worker leaves, for whatever reason, so that no other waits for it.
@@ -106,7 +114,7 @@ struct Leaving<'r, 'a>(&'r Run<'a>);
 
 impl Drop for Leaving<'_, '_> {
     fn drop(&mut self) {
-        self.0.progress.lock().over = true;
+        lock(&self.0.progress).over = true;
         self.0.changed.notify_all();
     }
 }
@@ -119,11 +127,11 @@ impl Run<'_> {
             let cells = self.graph.operands[step].map(|operand| &self.values[operand]);
             // An open value has no other user, so taking it waits for nobody.
             let open = cells.map(|cell| {
-                let is_open = cell.read().open.is_some();
-                is_open.then(|| cell.write().open.take()).flatten()
+                let is_open = read(cell).open.is_some();
+                is_open.then(|| write(cell).open.take()).flatten()
             });
-            let result = self.machine.step(step, open, [&cells[0].read(), &cells[1].read()]);
-            *self.values[self.graph.inputs + step].write() = result;
+            let result = self.machine.step(step, open, [&read(cells[0]), &read(cells[1])]);
+            *write(&self.values[self.graph.inputs + step]) = result;
             self.finish(step);
         }
         Ok(())
@@ -131,7 +139,7 @@ impl Run<'_> {
 
     /// Waits for a step to do. The earliest unfinished step is ready or in another worker's hands.
     fn next(&self) -> Option<usize> {
-        let mut progress = self.progress.lock();
+        let mut progress = lock(&self.progress);
         while !progress.over && progress.earliest < progress.finished.len() {
             let limit = progress.earliest + self.window;
             let can_start =
@@ -143,17 +151,17 @@ impl Run<'_> {
                 }
                 return Some(step);
             }
-            self.changed.wait(&mut progress);
+            progress = self.changed.wait(progress).unwrap_or_else(PoisonError::into_inner);
         }
         None
     }
 
     fn finish(&self, step: usize) {
-        let progress = &mut *self.progress.lock();
+        let progress = &mut *lock(&self.progress);
         for operand in self.graph.operands[step] {
             progress.uses[operand] -= 1;
             if progress.uses[operand] == 0 {
-                *self.values[operand].write() = Value::default();
+                *write(&self.values[operand]) = Value::default();
             }
         }
         for &user in &self.graph.users[self.graph.inputs + step] {

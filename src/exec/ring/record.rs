@@ -1,138 +1,153 @@
-//! Writes a tape from its last step to its first, and gives slots by liveness on the way: a value
-//! takes one at its last use and gives it up at its definition.
+//! Writes a tape from its last step to its first, and then gives slots by liveness: a value takes
+//! one at its last use and gives it up at its definition.
 
 use std::cell::Cell;
 use std::hint::select_unpredictable;
-use std::sync::OnceLock;
+use std::mem::{replace, take};
 
 use super::{Kind, Reordered, Step, Tape};
 use crate::exec::spare;
+use crate::limbs::Once;
 
 const NO_SLOT: u32 = u32::MAX;
 
 thread_local! {
     static STEPS: Cell<Option<Vec<Step>>> = const { Cell::new(None) };
+    static SLOTS: Cell<Option<Vec<u32>>> = const { Cell::new(None) };
 }
 
 impl Drop for Tape {
     fn drop(&mut self) {
-        self.steps.clear();
-        spare::keep(&STEPS, self.steps.capacity(), std::mem::take(&mut self.steps));
+        spare::keep_list(&STEPS, take(&mut self.steps));
     }
 }
 
-/// A tape in the making, on values that the caller numbers.
+/// Tapes in the making, one after another, on values that the caller numbers.
 pub(crate) struct Recorder {
-    /// The slot of each value that a step or an output so far has used.
+    /// The slot of each value that is alive at the point that allocation has reached.
     slots: Vec<u32>,
-    /// How many slots hold a value.
-    busy: usize,
-    /// The most that were busy before any release so far.
-    peak: usize,
-    /// From index `busy` on, the slots that hold nothing.
-    free: Vec<u32>,
+    /// On values rather than slots, the last first.
     steps: Vec<Step>,
-    products: usize,
+}
+
+impl Drop for Recorder {
+    fn drop(&mut self) {
+        spare::keep_list(&SLOTS, take(&mut self.slots));
+    }
 }
 
 impl Recorder {
-    /// For values below `values`, of which `outputs` must last to the end.
-    #[inline(always)]
-    pub(crate) fn new(values: usize, outputs: impl Iterator<Item = usize>) -> Self {
-        let fits = |steps: &Vec<Step>| (values..4 * values).contains(&steps.capacity());
-        let mut recorder = Recorder {
-            slots: vec![NO_SLOT; values],
-            busy: 0,
-            peak: 0,
-            free: Vec::new(),
-            steps: spare::take(&STEPS).filter(fits).unwrap_or_else(|| Vec::with_capacity(values)),
-            products: 0,
-        };
-        outputs.for_each(|value| _ = recorder.slot(value));
-        recorder
+    /// For values below `values`.
+    pub(crate) fn new(values: usize) -> Self {
+        let mut slots = spare::list(&SLOTS, values);
+        slots.resize(values, NO_SLOT);
+        Recorder { slots, steps: Vec::new() }
     }
 
-    /// Whether a use is the last is unpredictable, so there is no branch on it.
-    #[inline(always)]
-    fn slot(&mut self, value: usize) -> u32 {
-        let free = self.free.get(self.busy).copied().unwrap_or_else(|| {
-            std::hint::cold_path();
-            self.free.push(self.busy as u32);
-            self.busy as u32
-        });
-        let slot = &mut self.slots[value];
-        let is_last = *slot == NO_SLOT;
-        *slot = select_unpredictable(is_last, free, *slot);
-        self.busy += usize::from(is_last);
-        *slot
+    /// Starts a tape of about `len` steps.
+    pub(crate) fn start(&mut self, len: usize) {
+        self.steps = spare::list(&STEPS, len);
     }
 
-    #[inline(always)]
-    fn release(&mut self, slot: u32) {
-        self.peak = self.peak.max(self.busy);
-        self.busy -= 1;
-        self.free[self.busy] = slot;
-    }
-
-    #[inline(always)]
-    fn push(&mut self, step: Step) {
-        self.products += usize::from(step.is_product());
-        self.steps.push(step);
+    /// The number of a new value.
+    pub(crate) fn fresh(&mut self) -> usize {
+        self.slots.push(NO_SLOT);
+        self.slots.len() - 1
     }
 
     /// Puts the step that defines `value` before all those so far.
     #[inline(always)]
     pub(crate) fn step(&mut self, value: usize, kind: Kind, [a, b]: [usize; 2]) {
-        let target = match self.slots[value] {
-            NO_SLOT => self.slot(value),
-            slot => slot,
-        };
-        self.release(target);
-        let operands = [self.slot(a), self.slot(b)];
-        self.push(Step { kind, operands, target });
+        self.steps.push(Step { kind, operands: [a as u32, b as u32], target: value as u32 });
     }
 
     /// Likewise for the squares and products that make `value` = `base`^n, where n >= 2.
-    pub(crate) fn power(&mut self, value: usize, base: usize, n: u16) {
-        let (target, base) = (self.slot(value), self.slot(base));
-        let product = |a, b| Step { kind: Kind::Mul, operands: [a, b], target };
-        for bit in 0..n.ilog2() {
-            if n >> bit & 1 == 1 {
-                self.push(product(target, base));
-            }
-            let earlier = if bit + 1 == n.ilog2() { base } else { target };
-            self.push(product(earlier, earlier));
+    pub(crate) fn power(&mut self, mut value: usize, base: usize, mut n: u16) {
+        while n > 1 {
+            let earlier = if n == 2 { base } else { self.fresh() };
+            self.step(value, Kind::Mul, [earlier, if n % 2 == 1 { base } else { earlier }]);
+            (value, n) = (earlier, if n % 2 == 1 { n - 1 } else { n / 2 });
         }
-        self.release(target);
     }
 
-    /// The tape. Every value that a step uses and none defines must be among the `inputs`.
-    pub(crate) fn finish(
-        mut self,
-        inputs: impl Iterator<Item = usize>,
+    /// The tape. Its inputs are those `candidates` that it uses and does not define, and `found` is
+    /// called on each. There must be no other such value.
+    pub(crate) fn finish<T>(
+        &mut self,
         outputs: impl Iterator<Item = usize>,
+        candidates: impl Iterator<Item = (usize, T)>,
+        mut found: impl FnMut(T),
     ) -> Tape {
-        self.steps.reverse();
+        let (mut steps, mut busy) = (take(&mut self.steps), 0);
+        let mut claim = |slot: &mut u32| {
+            if *slot == NO_SLOT {
+                (*slot, busy) = (busy, busy + 1);
+            }
+            *slot
+        };
+        let outputs = outputs.map(|value| claim(&mut self.slots[value])).collect();
+        let slots = allocate(&mut steps, &mut self.slots, busy as usize);
+        steps.reverse();
+        let input = |(value, name): (usize, T)| {
+            let slot = replace(&mut self.slots[value], NO_SLOT);
+            (slot != NO_SLOT).then(|| found(name)).map(|()| slot)
+        };
+        let weight =
+            |step: &Step| usize::from(step.is_product()) + 2 * usize::from(step.is_quotient());
         Tape {
-            inputs: inputs.map(|value| self.slot(value)).collect(),
-            outputs: outputs.map(|value| self.slots[value]).collect(),
-            steps: self.steps,
-            slots: self.peak.max(self.busy),
-            products: self.products,
-            futures: OnceLock::new(),
+            inputs: candidates.filter_map(input).collect(),
+            outputs,
+            products: steps.iter().map(weight).sum(),
+            steps,
+            slots,
+            futures: Once::new(),
             reordered: Reordered::default(),
         }
     }
 }
 
+/// Replaces values by slots, of which the first `busy` are taken, and returns how many are needed.
+#[inline(never)]
+fn allocate(steps: &mut [Step], slots: &mut [u32], mut busy: usize) -> usize {
+    const CHUNK: usize = 256;
+    // From index `busy` on, the slots that hold nothing.
+    let (mut free, mut peak) = (Vec::new(), busy);
+    for steps in steps.chunks_mut(CHUNK) {
+        free.extend(free.len() as u32..(busy + 2 * steps.len() + 1) as u32);
+        let free = &mut free[..];
+        for step in steps {
+            let mut target = replace(&mut slots[step.target as usize], NO_SLOT);
+            if target == NO_SLOT {
+                // A value that nothing uses still needs a slot to be written to.
+                std::hint::cold_path();
+                (target, busy) = (free[busy], busy + 1);
+            }
+            (peak, busy) = (peak.max(busy), busy - 1);
+            (free[busy], step.target) = (target, target);
+            for operand in &mut step.operands {
+                // Whether a use is the last is unpredictable, so there is no branch on it.
+                let slot = &mut slots[*operand as usize];
+                let is_last = *slot == NO_SLOT;
+                *slot = select_unpredictable(is_last, free[busy], *slot);
+                (*operand, busy) = (*slot, busy + usize::from(is_last));
+            }
+        }
+    }
+    peak.max(busy)
+}
+
 impl Tape {
     /// The tape of steps on values rather than slots. The inputs are the first values.
     pub(super) fn new(inputs: usize, steps: &[Step], outputs: &[u32]) -> Tape {
-        let outputs = outputs.iter().map(|&value| value as usize);
-        let mut recorder = Recorder::new(inputs + steps.len(), outputs.clone());
-        for step in steps.iter().rev() {
-            recorder.step(step.target as usize, step.kind, step.operands());
-        }
-        recorder.finish(0..inputs, outputs)
+        let mut recorder = Recorder::new(inputs + steps.len());
+        recorder.steps.extend(steps.iter().rev());
+        // As further outputs, the inputs that no step reads get slots too.
+        let mut unread = vec![true; inputs + steps.len()];
+        steps.iter().flat_map(|step| step.operands()).for_each(|value| unread[value] = false);
+        let all =
+            outputs.iter().map(|&value| value as usize).chain((0..inputs).filter(|&i| unread[i]));
+        let mut tape = recorder.finish(all, (0..inputs).map(|value| (value, ())), drop);
+        tape.outputs.truncate(outputs.len());
+        tape
     }
 }

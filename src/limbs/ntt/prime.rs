@@ -3,10 +3,9 @@
 //! A residue is an integer held exactly in a double. "Size s" means at most s q in absolute value,
 //! for the prime q, which is less than 2^50 (1 - 2^-15).
 
-use std::sync::OnceLock;
-
 use super::vector::Vector;
-use crate::limbs::word::{Divisor, wide_mul};
+use crate::limbs::Once;
+use crate::limbs::word::Divisor;
 
 /// Each prime is 1 modulo 3 2^MAX_LOG.
 pub(super) const MAX_LOG: u32 = 30;
@@ -57,13 +56,11 @@ struct Scalars(Divisor);
 
 impl Scalars {
     fn mul(&self, a: u64, b: u64) -> u64 {
-        self.0.div_rem(wide_mul(a, b)).1
+        self.0.mul(a, b)
     }
 
     fn pow(&self, a: u64, exponent: u64) -> u64 {
-        (0..64 - exponent.leading_zeros()).rfold(1, |power, bit| {
-            self.mul(self.mul(power, power), if exponent >> bit & 1 == 1 { a } else { 1 })
-        })
+        self.0.pow(a, exponent)
     }
 
     fn invert(&self, a: u64) -> u64 {
@@ -95,8 +92,8 @@ pub(super) struct Roots {
 impl Roots {
     /// The constants for m = 2^log >= 16, computed on first use.
     pub(super) fn get(prime: usize, log: u32) -> &'static Roots {
-        static ROOTS: [[OnceLock<Roots>; 3]; MAX_LOG as usize + 1] =
-            [const { [const { OnceLock::new() }; 3] }; _];
+        static ROOTS: [[Once<Roots>; 3]; MAX_LOG as usize + 1] =
+            [const { [const { Once::new() }; 3] }; _];
         ROOTS[log as usize][prime].get_or_init(|| Roots::new(prime, log))
     }
 
@@ -117,7 +114,10 @@ impl Roots {
         };
         let over = |first: u64, from: usize| {
             let lower = PRIMES[..prime].iter().skip(from);
-            field.balanced(field.invert(lower.fold(first, |product, &q| field.mul(product, q))))
+            field.balanced(
+                field
+                    .invert(lower.fold(first, |product, &q| field.mul(product, q % PRIMES[prime]))),
+            )
         };
         let z = root(3);
         Roots {

@@ -1,0 +1,38 @@
+//! Runs a short program of [scalar](super::is_scalar) operations, with no allocation.
+
+use xpadic_ir::{Data, Op, Program};
+
+use super::kernels;
+use crate::approx::{Ball, Ring};
+
+/// The operations of a program whose first instructions are its inputs, in order.
+pub(crate) struct Scalars(Vec<(Op, Data, [usize; 2])>);
+
+impl Scalars {
+    pub fn new(program: &Program) -> Self {
+        debug_assert_eq!(program.verify(), Ok(()));
+        let steps = program.instructions().filter_map(|at| {
+            Some((
+                at.op,
+                at.data.clone(),
+                [at.operands.first()?.index(), at.operands.last()?.index()],
+            ))
+        });
+        Self(steps.collect())
+    }
+
+    /// `values` starts as the inputs, in `ring`, and gets every other value. `None` is a halt.
+    #[inline]
+    pub fn run(&self, ring: &Ring, values: &mut Vec<Ball>) -> Option<()> {
+        for (op, data, [a, b]) in &self.0 {
+            let (a, b) = (&values[*a], &values[*b]);
+            let ball = match op {
+                Op::Add => ring.add(a, b),
+                Op::Mul => ring.mul(a, b),
+                _ => kernels::scalar(*op, data, ring, a, b).ok()?,
+            };
+            values.push_mut(ball).in_range().then_some(())?;
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,104 @@
+//! Adds nodes to the calling thread's store, with links to operands that are in others.
+
+use smallvec::SmallVec;
+use xpadic_ir::{Op, Shape};
+
+use super::node::{Form, Index, Node, NodeId, Recipe, Seat};
+use super::seats::{lock, lock_unlinked, own};
+use super::store::Store;
+
+/// The operands of a new node, in order.
+pub(crate) trait Operands:
+    DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone
+{
+}
+
+impl<T: DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone> Operands for T {}
+
+/// Adds a held node.
+#[inline]
+pub(crate) fn add(recipe: Recipe, operands: impl Operands) -> NodeId {
+    let Recipe { op, shape, field, data, role } = recipe;
+    insert(field, operands, |store| {
+        Node::new(op, shape, field.is_some(), store.form_for(data, role))
+    })
+}
+
+/// Adds a held number whose one immediate is `n`.
+#[inline]
+pub(crate) fn add_small(op: Op, field: Option<NodeId>, n: i32, operand: Option<NodeId>) -> NodeId {
+    insert(field, operand.into_iter(), |_| {
+        Node::new(op, Shape::Number, field.is_some(), (Form::Small, n as u32))
+    })
+}
+
+/// Adds a held operation on two numbers: the case that must be cheapest.
+#[inline]
+pub(crate) fn add_binary(op: Op, field: Option<NodeId>, a: NodeId, b: NodeId) -> NodeId {
+    let seat = own();
+    if a.seat != seat || b.seat != seat || field.is_some_and(|field| field.seat != seat) {
+        return insert_linked(field, [a, b].into_iter(), |_| Node::binary(op, field.is_some()));
+    }
+    let field = field.map(|field| field.index);
+    NodeId { seat, index: lock_unlinked(seat).add_unlinked(op, field, a.index, b.index) }
+}
+
+/// Takes another hold on a live node.
+#[inline]
+pub(crate) fn retain(id: NodeId) -> NodeId {
+    lock_unlinked(id.seat).retain(id.index);
+    id
+}
+
+#[inline]
+fn insert(
+    field: Option<NodeId>,
+    operands: impl Operands,
+    node: impl FnOnce(&mut Store) -> Node,
+) -> NodeId {
+    let seat = own();
+    if operands.clone().any(|id| id.seat != seat) || field.is_some_and(|field| field.seat != seat) {
+        return insert_linked(field, operands, node);
+    }
+    let store = &mut *if operands.len() == 0 { lock_unlinked(seat) } else { lock(seat) };
+    let (node, field) = (node(store), field.map(|field| field.index));
+    NodeId { seat, index: store.add(node, field, operands.map(|id| id.index)) }
+}
+
+#[inline(never)]
+fn insert_linked(
+    field: Option<NodeId>,
+    operands: impl Operands,
+    node: impl FnOnce(&mut Store) -> Node,
+) -> NodeId {
+    let seat = own();
+    let field = field.map(|field| hold_locally(seat, field));
+    let operands: SmallVec<[Index; 4]> = operands.map(|id| hold_locally(seat, id)).collect();
+    let store = &mut *lock(seat);
+    let node = node(store);
+    let index = store.add(node, field, operands.iter().copied());
+    // The new node keeps them, so none is freed here.
+    operands.into_iter().chain(field).for_each(|dependency| store.release(dependency));
+    NodeId { seat, index }
+}
+
+/// A hold on a node of the store at `seat` that has the value of `id`.
+#[inline(never)]
+fn hold_locally(seat: Seat, id: NodeId) -> Index {
+    if id.seat == seat {
+        return retain(id).index;
+    }
+    if let Some(link) = lock(seat).retain_link(id) {
+        return link;
+    }
+    let mut home = lock(id.seat);
+    let original = home[id.index];
+    if original.op == Op::Const && original.form() == Form::Small && !original.has_field() {
+        drop(home);
+        return add_small(Op::Const, None, original.payload as i32, None).index;
+    }
+    home.retain(id.index);
+    let cache = home.cache(id.index, 0).cloned();
+    drop(home);
+    lock(seat).add_link(id, &original, cache)
+}

@@ -1,0 +1,90 @@
+//! Each function against GMP's integers, at every width and on both sides of each table's limit.
+
+use rug::ops::Pow;
+use rug::{Integer, Rational};
+
+use crate::limbs::{Int, Radix};
+
+/// 509 and 521 stand on each side of the table of seeds, and 65537 has a long Tonelli loop.
+const PRIMES: [u64; 10] =
+    [2, 3, 7, 23, 509, 521, 65537, 3037000493, 3037000507, 9223372036854775783];
+
+/// Calls `test` with a radix, a precision, its modulus, and an integer below that in size.
+fn for_each_case(test: impl Fn(&Radix, usize, &Integer, Integer)) {
+    for p in PRIMES {
+        let radix = Radix::new(&p.into());
+        for (limbs, less) in
+            [(1, 0), (1, 5), (2, 0), (3, 1), (4, 0), (5, 2), (6, 0), (7, 0), (11, 1), (16, 0)]
+        {
+            let n = (limbs * radix.per_limb).saturating_sub(less).max(3);
+            let modulus = radix.prime().clone().pow(n as u32);
+            let long = |base: u32| Integer::from(base).pow(20 * n as u32) % &modulus;
+            for x in
+                [0.into(), 1.into(), (-1).into(), Integer::from(&modulus - 1), long(11), -long(13)]
+            {
+                test(&radix, n, &modulus, x);
+            }
+        }
+        assert!(radix.sqrt(&radix.small(1, 1), 16 * radix.per_limb + 1).is_none());
+    }
+}
+
+/// The sum of x^k / k! or of -(-x)^k / k, for k >= 1, modulo p^n.
+fn series(is_exp: bool, x: &Integer, p: &Integer, n: usize) -> Integer {
+    let (modulus, room) = (p.clone().pow(n as u32), p.clone().pow(3 * n as u32 + 3));
+    let [mut power, mut factorial, mut sum] = [1, 1, 0].map(Integer::from);
+    for k in 1..=2 * n as i32 + 2 {
+        (power, factorial) = (power * x % &room, factorial * k);
+        let divisor = if is_exp { factorial.clone() } else { Integer::from(k * (k % 2 * 2 - 1)) };
+        let (top, bottom) = Rational::from((power.clone(), divisor)).into_numer_denom();
+        sum += top * bottom.invert(&modulus).unwrap();
+    }
+    sum.modulo(&modulus)
+}
+
+#[test]
+fn exponentials_and_logarithms_are_the_sums_of_their_series() {
+    for_each_case(|radix, n, modulus, x| {
+        let (p, value) = (radix.prime(), |x: Int| radix.to_integer(&x).modulo(modulus));
+        let z = x * p * if *p == 2 { 2 } else { 1 };
+        // The first calls at a width find no table.
+        let exp = (0..100).find_map(|_| radix.exp(&radix.int(&z, n), n)).unwrap();
+        assert_eq!(value(exp), series(true, &z, p, n) + 1, "p = {p}, n = {n}");
+        let log = |unit: Integer| value(radix.log(&radix.int(&unit, n), n).unwrap());
+        let expected = series(false, &z, p, n);
+        assert_eq!(log(z.clone() + 1), expected, "p = {p}, n = {n}");
+        let root =
+            value(radix.teichmuller(&radix.small(if *p == 2 { 1 } else { 2 }, n), n).unwrap());
+        assert_eq!(log((z + 1u32) * root * -1i32), expected, "p = {p}, n = {n}");
+    });
+}
+
+#[test]
+fn roots_and_quotients_satisfy_their_equations() {
+    for_each_case(|radix, n, modulus, x| {
+        let (p, int) = (radix.prime(), |x: &Integer| radix.int(x, n));
+        let value = |x: Int| radix.to_integer(&x).modulo(modulus);
+        let unit = if x.is_divisible(p) { x.clone() + 1 } else { x.clone() };
+        let root = value(radix.sqrt(&int(&unit.clone().square()), n).unwrap());
+        let (known, first) = match *p == 2 {
+            true => (Integer::from(modulus / 2), root.mod_u(4) == 1),
+            false => (modulus.clone(), root.clone() % p * 2 < *p),
+        };
+        assert!(
+            first && [unit.clone(), -unit.clone()].iter().any(|y| y.is_congruent(&root, &known))
+        );
+        let other =
+            (2..).map(Integer::from).find(|c| if *p == 2 { *c == 5 } else { c.jacobi(p) == -1 });
+        assert!(radix.sqrt(&int(&(other.unwrap() * &unit * &unit)), n).is_none());
+
+        let lift = value(radix.teichmuller(&int(&unit), n).unwrap());
+        assert!(lift.is_congruent(&unit, p));
+        assert_eq!(lift.pow_mod(&Integer::from(p - 1), modulus).unwrap(), 1);
+        let numerator = x.square() - 5;
+        assert!(
+            (value(radix.div(&int(&numerator), &int(&unit), n)) * &unit)
+                .is_congruent(&numerator, modulus)
+        );
+        assert_eq!((value(radix.invert(&int(&unit), n)) * unit).modulo(modulus), 1);
+    });
+}

@@ -1,0 +1,293 @@
+//! Residues of many rows side by side, so that one vector instruction serves several rows.
+//!
+//! A residue is a list of *places*: signed digits in a base b = p^k, each held in a double and at
+//! most b/2 + 2 in size. The base is small enough that a whole column of a product stays below
+//! 2^52, so every operation on doubles is exact, with a fused multiply-add or without.
+
+use super::cpu::{accelerated, has_vectors};
+use super::word::{Divisor, Wide, wide_mul};
+use super::{Int, Radix};
+
+/// The rows that go together: four vectors of AVX2, whose chains of carries overlap.
+pub(crate) const LANES: usize = 16;
+
+/// A longer residue is multiplied faster by itself, and a product's top place needs a base this large.
+const MAX_PLACES: usize = 64;
+const MIN_BASE: u64 = 64;
+
+/// Adding and subtracting this rounds a double below 2^51 to an integer.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// One place of each row.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Place([f64; LANES]);
+
+const ZERO: Place = Place([0.0; LANES]);
+
+/// The value of `lane` in each lane. Unlike `array::from_fn`, it is always inlined.
+#[inline(always)]
+fn from_fn(mut lane: impl FnMut(usize) -> f64) -> [f64; LANES] {
+    let mut lanes = [0.0; LANES];
+    for (i, value) in lanes.iter_mut().enumerate() {
+        *value = lane(i);
+    }
+    lanes
+}
+
+/// Arithmetic on places. `FUSED` says that the processor has a fused multiply-add.
+#[derive(Clone, Copy)]
+struct Places<const FUSED: bool> {
+    base: f64,
+    reciprocal: f64,
+}
+
+impl<const FUSED: bool> Places<FUSED> {
+    #[inline(always)]
+    fn mul_add(a: f64, b: f64, c: f64) -> f64 {
+        if FUSED { a.mul_add(b, c) } else { a * b + c }
+    }
+
+    /// `sum` plus the products a_i b_(k-i) that both operands have.
+    #[inline(always)]
+    fn column(mut sum: Place, a: &[Place], b: &[Place], k: usize) -> Place {
+        for i in (k + 1).saturating_sub(b.len())..a.len().min(k + 1) {
+            let (x, y) = (&a[i].0, &b[k - i].0);
+            sum = Place(from_fn(|lane| Self::mul_add(x[lane], y[lane], sum.0[lane])));
+        }
+        sum
+    }
+
+    /// The carry and the place of integers below 2^52.1. The two roundings move x / b by less than
+    /// 1.1 / b, so the place is below b/2 + 2 in size.
+    #[inline(always)]
+    fn split(self, x: Place) -> (Place, Place) {
+        let carry = from_fn(|lane| Self::mul_add(x.0[lane], self.reciprocal, ROUNDER) - ROUNDER);
+        (Place(carry), Place(from_fn(|lane| Self::mul_add(carry[lane], -self.base, x.0[lane]))))
+    }
+
+    /// Sets `out` to a + `sign` b and returns its length. No carry is more than 1 in size.
+    #[inline(always)]
+    fn sum(self, out: &mut [Place], a: &[Place], b: &[Place], sign: f64) -> usize {
+        let (len, mut carry) = (a.len().max(b.len()), ZERO);
+        for (k, out) in out[..len].iter_mut().enumerate() {
+            let (x, y) = (a.get(k).unwrap_or(&ZERO), b.get(k).unwrap_or(&ZERO));
+            let sum = from_fn(|lane| Self::mul_add(y.0[lane], sign, x.0[lane]));
+            let (next, place) = self.split(Place(sum));
+            (*out, carry) = (Place(from_fn(|lane| place.0[lane] + carry.0[lane])), next);
+        }
+        Self::finish(out, len, carry)
+    }
+
+    /// Sets `out` to a b and returns its length. The last carry is about b/4 at most.
+    #[inline(always)]
+    fn product(self, out: &mut [Place], a: &[Place], b: &[Place]) -> usize {
+        let (len, mut carry) = ((a.len() + b.len()).saturating_sub(1).min(out.len()), ZERO);
+        for (k, out) in out[..len].iter_mut().enumerate() {
+            let column = Self::column(ZERO, a, b, k);
+            (carry, *out) = self.split(Place(from_fn(|lane| column.0[lane] + carry.0[lane])));
+        }
+        Self::finish(out, len, carry)
+    }
+
+    /// Sets all of `out` to a / b by long division, given the inverse of b's first place.
+    #[inline(always)]
+    fn quotient(self, out: &mut [Place], a: &[Place], b: &[Place], inverse: Place) -> usize {
+        let mut carry = ZERO;
+        for k in 0..out.len() {
+            let (known, wanted) = (Self::column(carry, &out[..k], b, k), a.get(k).unwrap_or(&ZERO));
+            let excess = Place(from_fn(|lane| known.0[lane] - wanted.0[lane]));
+            let rest = self.split(excess).1;
+            out[k] = self.split(Place(from_fn(|lane| -rest.0[lane] * inverse.0[lane]))).1;
+            carry = self.split(Self::column(excess, &out[k..=k], b, 0)).0;
+        }
+        out.len()
+    }
+
+    #[inline(always)]
+    fn finish(out: &mut [Place], len: usize, carry: Place) -> usize {
+        let is_needed = len < out.len() && carry.0.iter().fold(false, |any, &x| any | (x != 0.0));
+        if is_needed {
+            out[len] = carry;
+        }
+        len + usize::from(is_needed)
+    }
+}
+
+/// Registers that hold [`LANES`] residues each, modulo a multiple of p^n.
+pub(crate) struct Lanes<'r> {
+    radix: &'r Radix,
+    n: usize,
+    /// k and b.
+    digits: usize,
+    base: Divisor,
+    /// b and 1 / b.
+    doubles: [f64; 2],
+    places: usize,
+    vectors: bool,
+    /// The places of each register, of which the rest are zero, and their number.
+    registers: Vec<(Box<[Place]>, usize)>,
+    spare: Box<[Place]>,
+}
+
+/// Sets register `$target` to `$body`, which writes `$out` and returns its length.
+macro_rules! compute {
+    ($lanes:ident[$target:expr] = |$places:ident, $out:ident| $body:expr) => {{
+        let mut spare = std::mem::take(&mut $lanes.spare);
+        let ($out, [base, reciprocal]) = (&mut spare[..], $lanes.doubles);
+        let len = if $lanes.vectors {
+            let $places = Places::<true> { base, reciprocal };
+            accelerated(
+                #[inline(always)]
+                || $body,
+            )
+        } else {
+            let $places = Places::<false> { base, reciprocal };
+            $body
+        };
+        $lanes.spare = std::mem::replace(&mut $lanes.registers[$target], (spare, len)).0;
+    }};
+}
+
+impl<'r> Lanes<'r> {
+    /// The registers, if the prime and the precision suit lanes. They use the processor's vectors
+    /// if it has them and `vectors` allows it.
+    pub(crate) fn new(radix: &'r Radix, n: usize, count: usize, vectors: bool) -> Option<Self> {
+        let fits = |&k: &usize| {
+            let place = u128::from(radix.limb_power(k) / 2 + 2);
+            (place * place).saturating_mul(n.div_ceil(k) as u128) <= 1 << 52
+        };
+        let digits = (1..radix.per_limb).take_while(|&k| radix.limb_power(k) < 1 << 27);
+        let digits = digits.filter(fits).last()?;
+        let (base, places) = (Divisor::new(radix.limb_power(digits)), n.div_ceil(digits));
+        let new = || vec![ZERO; places].into_boxed_slice();
+        (places <= MAX_PLACES && base.value >= MIN_BASE).then(|| Self {
+            radix,
+            n,
+            digits,
+            base,
+            doubles: [base.value as f64, 1.0 / base.value as f64],
+            places,
+            vectors: vectors && has_vectors(),
+            registers: (0..count).map(|_| (new(), 0)).collect(),
+            spare: new(),
+        })
+    }
+
+    /// The most bytes of a register.
+    pub(crate) const REGISTER_BYTES: usize = MAX_PLACES * size_of::<Place>();
+
+    #[inline(always)]
+    fn get(&self, register: usize) -> &[Place] {
+        let (places, len) = &self.registers[register];
+        &places[..*len]
+    }
+
+    /// Gives the first lanes of a register these values. A single value goes to every lane.
+    pub(crate) fn load(&mut self, register: usize, values: &[Int]) {
+        let (places, len) = &mut self.registers[register];
+        let longest = values.iter().map(Int::len).max().unwrap_or(0);
+        let (e, k, mut used) = (self.radix.per_limb, self.digits, 0);
+        *len = (longest * e).div_ceil(k).min(self.places);
+        places[..*len].fill(ZERO);
+        for (lane, value) in values.iter().enumerate() {
+            let (mut limbs, sign) =
+                (value.limbs().iter(), if value.is_negative() { -1 } else { 1 });
+            // `rest` has `held` digits that are in no place yet.
+            let (mut rest, mut held) = (0, 0);
+            for (i, place) in places[..*len].iter_mut().enumerate() {
+                let mut digits = u128::from(rest);
+                if held < k {
+                    let limb = limbs.next().copied().unwrap_or(0);
+                    (digits, held) =
+                        (digits + wide_mul(limb, self.radix.limb_power(held)), held + e);
+                }
+                if digits == 0 && limbs.len() == 0 {
+                    break;
+                }
+                let (high, low) = self.base.div_rem(digits);
+                (rest, held, used) = (high, held - k, used.max(i + 1));
+                place.0[lane] = (sign * low as i64) as f64;
+            }
+        }
+        *len = used;
+        if values.len() == 1 {
+            places[..used].iter_mut().for_each(|place| place.0 = [place.0[0]; LANES]);
+        }
+        // Adding zero balances the places.
+        compute!(self[register] = |places, out| places.sum(out, self.get(register), &[], 1.0));
+    }
+
+    pub(crate) fn copy(&mut self, target: usize, source: usize) {
+        if let Ok([(to, len), (from, used)]) = self.registers.get_disjoint_mut([target, source]) {
+            to[..*used].copy_from_slice(&from[..*used]);
+            *len = *used;
+        }
+    }
+
+    /// One lane of a register, modulo p^n.
+    pub(crate) fn store(&self, register: usize, lane: usize) -> Int {
+        let (radix, places, b) = (self.radix, self.get(register), self.base.value as i64);
+        let mut borrow = 0;
+        let mut places = places.iter();
+        let mut next = || {
+            let bits = places.next().map_or(ROUNDER, |place| place.0[lane] + ROUNDER).to_bits();
+            let digit = bits.wrapping_sub(ROUNDER.to_bits()) as i64 - borrow;
+            borrow = i64::from(digit < 0);
+            (digit + borrow * b) as u64
+        };
+        if radix.is_word(self.n) {
+            let weights = (0..self.places).map(|i| radix.limb_power(i * self.digits));
+            return radix
+                .word(Wide::new(weights.map(|weight| wide_mul(next(), weight)).sum(), 0), self.n);
+        }
+        let (mut rest, mut held) = (0, 0);
+        radix.build(usize::MAX, radix.width(self.n), |limbs| {
+            for limb in limbs {
+                let mut sum = u128::from(rest);
+                while held < radix.per_limb {
+                    sum += wide_mul(next(), radix.limb_power(held));
+                    held += self.digits;
+                }
+                ((rest, *limb), held) = (radix.base.split(sum), held - radix.per_limb);
+            }
+            false
+        })
+    }
+
+    /// a + b, or a - b. A missing a is zero.
+    pub(crate) fn add(&mut self, target: usize, a: Option<usize>, b: usize, subtract: bool) {
+        let sign = if subtract { -1.0 } else { 1.0 };
+        compute!(
+            self[target] =
+                |places, out| places.sum(out, a.map_or(&[], |a| self.get(a)), self.get(b), sign)
+        );
+    }
+
+    pub(crate) fn mul(&mut self, target: usize, a: usize, b: usize) {
+        compute!(self[target] = |places, out| places.product(out, self.get(a), self.get(b)));
+    }
+
+    /// a / b. Returns a bit for each lane where b is not a unit, whose result is arbitrary.
+    pub(crate) fn div(&mut self, target: usize, a: usize, b: usize) -> u32 {
+        let (first, mut failed) = (*self.get(b).first().unwrap_or(&ZERO), 0);
+        let inverse = Place(from_fn(|lane| {
+            let limb = first.0[lane].abs() as u64;
+            if self.radix.valuation_of_limbs(&[limb]) != Some(0) {
+                failed |= 1 << lane;
+                return 0.0;
+            }
+            let inverse = self.base.div_rem_word(self.radix.invert_limb(limb)).1;
+            let excess = if inverse > self.base.value / 2 { self.base.value } else { 0 };
+            (inverse as f64 - excess as f64) * first.0[lane].signum()
+        }));
+        if self.get(b).is_empty() {
+            self.registers[target].1 = 0;
+            return failed;
+        }
+        compute!(
+            self[target] = |places, out| places.quotient(out, self.get(a), self.get(b), inverse)
+        );
+        failed
+    }
+}

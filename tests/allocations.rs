@@ -1,0 +1,49 @@
+//! Small queries allocate nothing once they are warm.
+
+#![allow(unsafe_code, reason = "an allocator is unsafe to implement")]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+use xpadic::{Field, Result};
+
+struct Counting;
+
+thread_local!(static COUNT: Cell<usize> = const { Cell::new(0) });
+
+// SAFETY: every call goes on to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        COUNT.set(COUNT.get() + 1);
+        // SAFETY: the caller's conditions are the same.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the caller's conditions are the same.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+#[test]
+fn small_queries_allocate_nothing_once_warm() -> Result<()> {
+    for (p, digits) in [(7, 20), (7, 100), (2, 1000), (1_000_003, 12)] {
+        let field = Field::new(p)?;
+        let y = field.element((1, 3));
+        y.lift(2 * digits)?;
+        let round = |n: i64| {
+            let x = field.element(8 * p * n + 1);
+            ((&x * &y + 5) / &x).valuation()?;
+            (x.sqrt() - x.log().exp().shift(1)).to_absolute_precision(digits)?;
+            x.teichmuller().to_absolute_precision(digits).map(drop)
+        };
+        (1..3000).try_for_each(round)?;
+        let before = COUNT.get();
+        (1..3000).try_for_each(round)?;
+        assert_eq!(COUNT.get() - before, 0, "p = {p}, {digits} digits");
+    }
+    Ok(())
+}
