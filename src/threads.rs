@@ -4,11 +4,12 @@
 //! runs another caller's job, and nothing is left to go missing in the child of a `fork`.
 
 use std::panic::resume_unwind;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 
 use crate::budget::{self, Budget};
-use crate::limbs::memory;
+use crate::limbs::{Job, lock, memory};
 
 /// The mapped memory allowed for a thread. The C library alone maps 128 MiB to start its heap.
 const THREAD_SPACE: usize = 512 << 20;
@@ -27,6 +28,12 @@ pub(crate) fn count() -> usize {
     };
     let limits = memory::mapping_limits().into_iter().flatten();
     limits.fold(wanted, |count, bytes| count.min(bytes / THREAD_SPACE)).max(1)
+}
+
+/// Runs every job, as [`map`] does. Each lock is taken once, so none is waited on.
+pub(crate) fn run(jobs: Vec<Job>) {
+    let jobs: Vec<_> = jobs.into_iter().map(|job| Mutex::new(Some(job))).collect();
+    map(&jobs, |job| lock(job).take().map(|job| job()));
 }
 
 /// Maps `items` in order, under the caller's budget. Calls of `work` that share the threads keep

@@ -37,7 +37,7 @@ fn zip_padded(a: &[Ball], b: &[Ball], f: impl Fn(&Ball, &Ball) -> Ball) -> Vec<B
 }
 
 /// The indices of the coefficients that are not precise zeros.
-fn support(a: &[Ball]) -> Vec<usize> {
+pub(crate) fn support(a: &[Ball]) -> Vec<usize> {
     (0..a.len()).filter(|&i| !a[i].is_precise_zero()).collect()
 }
 
@@ -48,6 +48,9 @@ pub(crate) fn mul(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
     }
     let (in_a, in_b) = (support(a), support(b));
     let (few, many) = (in_a.len().min(in_b.len()), in_a.len().max(in_b.len()));
+    if few * many < a.len() + b.len() - 1 {
+        return mul_sparse(ring, [a, b], [&in_a, &in_b]);
+    }
     if few <= SCHOOLBOOK_TERMS || few * many <= SCHOOLBOOK_TERMS * (a.len() + b.len()) / 2 {
         let (a, in_a, b) = if in_a.len() == few { (a, in_a, b) } else { (b, in_b, a) };
         let coefficient = |k| convolution(ring, a, &in_a, b, k);
@@ -76,6 +79,17 @@ pub(crate) fn mul(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
     }
     let (low, high) = wide.split_at(wide.len() / 2);
     add_at(ring, mul(ring, low, other), low.len(), &mul(ring, high, other))
+}
+
+/// The product of factors with these supports, one pair of terms at a time.
+fn mul_sparse(ring: &Ring, [a, b]: [&[Ball]; 2], [in_a, in_b]: [&[usize]; 2]) -> Vec<Ball> {
+    let mut pairs: Vec<_> = in_a.iter().flat_map(|&i| in_b.iter().map(move |&j| (i, j))).collect();
+    pairs.sort_unstable_by_key(|(i, j)| i + j);
+    let mut product = vec![Ball::zero(); a.len() + b.len() - 1];
+    for group in pairs.chunk_by(|x, y| x.0 + x.1 == y.0 + y.1) {
+        product[group[0].0 + group[0].1] = ring.dot(group.iter().map(|&(i, j)| (&a[i], &b[j])));
+    }
+    product
 }
 
 /// a(p^k x).
@@ -151,6 +165,13 @@ fn hulls(ring: &Ring, a: &[Ball]) -> [Vec<Point>; 2] {
 /// A power. The power 0 is 1, whatever the polynomial.
 pub(crate) fn pow(ring: &Ring, a: &[Ball], exponent: usize) -> Vec<Ball> {
     let Some(top) = exponent.checked_ilog2() else { return vec![ring.one()] };
+    if let [i] = support(a)[..]
+        && a.len() > 1
+    {
+        let mut power = vec![Ball::zero(); (a.len() - 1) * exponent + 1];
+        power[i * exponent] = pow(ring, &a[i..=i], exponent).remove(0);
+        return power;
+    }
     (0..top).rev().fold(a.to_vec(), |power, bit| {
         let square = mul(ring, &power, &power);
         if exponent >> bit & 1 == 1 { mul(ring, &square, a) } else { square }
@@ -158,13 +179,21 @@ pub(crate) fn pow(ring: &Ring, a: &[Ball], exponent: usize) -> Vec<Ball> {
 }
 
 pub(crate) fn derivative(ring: &Ring, a: &[Ball]) -> Vec<Ball> {
-    a.iter().zip(0..).skip(1).map(|(c, i)| ring.mul(c, &ring.small(i))).collect()
+    let term = |(c, i): (&Ball, i64)| match c.is_precise_zero() {
+        true => Ball::zero(),
+        false => ring.mul(c, &ring.small(i)),
+    };
+    a.iter().zip(0..).skip(1).map(term).collect()
 }
 
 /// The value at x, by Horner's rule in x^m on blocks of m coefficients. Each block is one dot
 /// product, which is cheap when the coefficients are short or lie in a subfield.
 pub(crate) fn evaluate(ring: &Ring, a: &[Ball], x: &Ball) -> Ball {
+    let terms = a.iter().enumerate().filter(|(_, c)| !c.is_precise_zero());
     let m = a.len().isqrt();
+    if m > 1 && terms.clone().count() * (a.len().ilog2() as usize) < m {
+        return evaluate_terms(ring, terms.map(|(i, c)| (i, c.clone())), x);
+    }
     if m <= 1 {
         return a.iter().rev().fold(Ball::zero(), |value, c| ring.add(&ring.mul(&value, x), c));
     }
@@ -175,6 +204,21 @@ pub(crate) fn evaluate(ring: &Ring, a: &[Ball], x: &Ball) -> Ball {
     a.chunks(m).rev().fold(Ball::zero(), |value, block| {
         ring.dot(block.iter().zip(&powers).chain([(&value, &powers[m])]))
     })
+}
+
+/// The value at x of a few terms, lowest first, by Horner's rule with a power of x for each gap.
+pub(crate) fn evaluate_terms(
+    ring: &Ring,
+    terms: impl DoubleEndedIterator<Item = (usize, Ball)>,
+    x: &Ball,
+) -> Ball {
+    let times_power = |a: &Ball, gap: usize| match gap {
+        0 => a.clone(),
+        1 => ring.mul(a, x),
+        _ => ring.mul(a, &pow(ring, std::slice::from_ref(x), gap)[0]),
+    };
+    let step = |(last, value), (i, c)| (i, ring.add(&times_power(&value, last - i), &c));
+    terms.rev().reduce(step).map_or_else(Ball::zero, |(last, value)| times_power(&value, last))
 }
 
 /// a(b), with (len a - 1)(len b - 1) + 1 coefficients; an empty b counts as the constant 0.
@@ -207,6 +251,14 @@ pub(crate) fn div_rem(ring: &Ring, a: &[Ball], b: &[Ball]) -> Outcome<(Vec<Ball>
     let reversed = |a: &[Ball]| a.iter().rev().cloned().collect::<Vec<_>>();
     let mut quotient = divide_series(ring, &reversed(high), &reversed(lower), &inverse);
     quotient.reverse();
+    if (1..=SCHOOLBOOK_TERMS).contains(&quotient.len()) {
+        // Each coefficient of the remainder is one sum of products.
+        let (opposite, one) = (neg(ring, &quotient), ring.one());
+        let coefficient = |(k, c): (usize, _)| {
+            ring.dot(opposite.iter().zip(lower[..=k].iter().rev()).chain([(c, &one)]))
+        };
+        return Ok((quotient, low.iter().enumerate().map(coefficient).collect()));
+    }
     let remainder = sub(ring, low, &mul_low(ring, &quotient, lower, lower.len()));
     Ok((quotient, remainder))
 }
@@ -224,7 +276,7 @@ fn mul_low(ring: &Ring, a: &[Ball], b: &[Ball], len: usize) -> Vec<Ball> {
 }
 
 /// The power series a / (c + x t), to as many terms as a has, given the inverse of c.
-fn divide_series(ring: &Ring, a: &[Ball], t: &[Ball], inverse: &Ball) -> Vec<Ball> {
+pub(super) fn divide_series(ring: &Ring, a: &[Ball], t: &[Ball], inverse: &Ball) -> Vec<Ball> {
     let support = support(t);
     if a.len().min(support.len()) < NEWTON_TERMS {
         let mut quotient = Vec::with_capacity(a.len());

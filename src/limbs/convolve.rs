@@ -10,10 +10,13 @@ use super::base::Base;
 use super::cutoffs;
 use super::int::Int;
 use super::kronecker::Kronecker;
-use super::ntt::{Column, Plan};
+use super::ntt::{Column, Job, Plan, Workers};
 use super::product::{Method, log_up, pairs_below};
 use super::radix::{Radix, Width};
 use super::word::Wide;
+
+/// The jobs among which the coefficients of a large product are carried.
+const PARTS: usize = 16;
 
 /// What decides the cost of multiplying by a polynomial.
 #[derive(Clone, Copy, Default)]
@@ -39,6 +42,18 @@ pub(super) struct Convolution<'a> {
 impl Radix {
     /// The coefficients in `range` of the product of two polynomials, modulo p^n.
     pub(crate) fn convolve(&self, a: &[Int], b: &[Int], range: Range<usize>, n: usize) -> Vec<Int> {
+        self.convolve_on(|jobs| jobs.into_iter().for_each(|job| job()), a, b, range, n)
+    }
+
+    /// As [`convolve`](Self::convolve), with a large product handed to `workers` in parts.
+    pub(crate) fn convolve_on(
+        &self,
+        workers: Workers,
+        a: &[Int],
+        b: &[Int],
+        range: Range<usize>,
+        n: usize,
+    ) -> Vec<Int> {
         let mut product = Vec::with_capacity(range.len());
         if a.len().min(b.len()) <= cutoffs::SHORT_POLYNOMIAL
             && self.width(n).limbs <= cutoffs::SHORT_COEFFICIENT
@@ -47,7 +62,12 @@ impl Radix {
             return product;
         }
         if let Some(convolution) = Convolution::new(self, a, b, range.clone(), n) {
-            convolution.run(convolution.method(), &mut product);
+            match convolution.method() {
+                Method::Transform(plan) if plan.size() >= cutoffs::SHARED_TRANSFORM => {
+                    convolution.share(plan, workers, &mut product);
+                }
+                method => convolution.run(method, &mut product),
+            }
         }
         product.resize_with(range.len(), Int::default);
         product
@@ -152,15 +172,7 @@ impl<'a> Convolution<'a> {
             Method::Transform(plan) => {
                 let mut product =
                     plan.convolution(rows(a), (!std::ptr::eq(a, b)).then(|| rows(b)), stride);
-                let column = plan.columns(&mut product, columns);
-                let carry = |limbs: &mut [u64], start: usize| {
-                    base.carry_columns(
-                        limbs,
-                        #[inline(always)]
-                        |i| if i < stride { column(start + i) } else { Column::default() },
-                    )
-                };
-                self.unpack(|k| column(k).wide(), carry, out);
+                self.unpack_columns(self.range.clone(), &plan.columns(&mut product, columns), out);
             }
             Method::Kronecker => {
                 let product = Kronecker::mul(rows(a), rows(b), stride, columns.end, self.bits());
@@ -169,26 +181,60 @@ impl<'a> Convolution<'a> {
                         |i| if i < stride { product.column(start + i) } else { Wide::default() };
                     base.carry_signed(limbs, column)
                 };
-                self.unpack(|k| product.column(k), carry, out);
+                self.unpack(self.range.clone(), |k| product.column(k), carry, out);
             }
             _ => self.schoolbook(out),
         }
     }
 
+    /// As [`run`](Self::run) by a transform, in jobs.
+    fn share(&self, plan: Plan, workers: Workers, out: &mut Vec<Int>) {
+        let ([a, b], stride, Range { start, end }) =
+            (self.operands, self.stride(), self.range.clone());
+        let rows = |a: &'a [Int]| a.iter().map(|a| a.view().cut(self.width.limbs));
+        let other = (!std::ptr::eq(a, b)).then(|| rows(b));
+        let mut product = plan.shared_convolution(rows(a), other, stride, workers);
+        let column = &plan.recover(&mut product, start * stride..end * stride);
+        let (mut parts, len) = (vec![Vec::new(); PARTS], (end - start).div_ceil(PARTS));
+        let jobs = parts.iter_mut().zip((start..end).step_by(len)).map(|(part, from)| {
+            Box::new(move || self.unpack_columns(from..end.min(from + len), column, part)) as Job
+        });
+        workers(jobs.collect());
+        out.extend(parts.into_iter().flatten());
+    }
+
+    fn unpack_columns(
+        &self,
+        range: Range<usize>,
+        column: &impl Fn(usize) -> Column,
+        out: &mut Vec<Int>,
+    ) {
+        let stride = self.stride();
+        let carry = |limbs: &mut [u64], start: usize| {
+            self.radix.base.carry_columns(
+                limbs,
+                #[inline(always)]
+                |i| if i < stride { column(start + i) } else { Column::default() },
+            )
+        };
+        self.unpack(range, |k| column(k).wide(), carry, out);
+    }
+
     /// `carry` makes limbs of one coefficient's columns, given the first, and returns the sign.
     fn unpack(
         &self,
+        range: Range<usize>,
         column: impl Fn(usize) -> Wide,
         carry: impl Fn(&mut [u64], usize) -> bool,
         out: &mut Vec<Int>,
     ) {
         let (radix, stride) = (self.radix, self.stride());
         if radix.is_word(self.n) {
-            return out.extend(self.range.clone().map(|k| radix.word(column(k), self.n)));
+            return out.extend(range.map(|k| radix.word(column(k), self.n)));
         }
         // A coefficient is a sum of fewer than B^2 products of stride + 1 limbs.
         let coefficient = |k| radix.build(stride + 3, self.width, |limbs| carry(limbs, k * stride));
-        out.extend(self.range.clone().map(coefficient));
+        out.extend(range.map(coefficient));
     }
 
     /// Runs over the nonzero coefficients of the sparser operand.

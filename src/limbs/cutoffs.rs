@@ -7,6 +7,12 @@ pub(super) const CONVERT_SPLIT: usize = 24;
 /// Limbs of the modulus from which reduction for a large prime multiplies by a reciprocal.
 pub(super) const BARRETT: usize = 100;
 
+/// Limbs of the moduli whose transforms are kept for that reduction, at ten times their size.
+pub(super) const KEPT_TRANSFORMS: std::ops::Range<usize> = BARRETT..1 << 16;
+
+/// Words of a spectrum from which a product of polynomials is shared among threads.
+pub(super) const SHARED_TRANSFORM: usize = 1 << 17;
+
 /// Limbs of the result from which a binary product goes to GMP.
 pub(super) const BINARY_GMP: usize = 4;
 

@@ -1,12 +1,14 @@
 //! Reduction of binary limbs modulo the powers of a prime above 2^63.
 
+use std::iter::once;
 use std::sync::{Arc, Mutex};
 
 use rug::{Complete, Integer};
 
-use super::arena::Block;
+use super::arena::{self, Block};
 use super::base::Base;
-use super::int::{Int, trim};
+use super::int::{Int, View, trim};
+use super::ntt::{Plan, Spectrum};
 use super::{Once, cutoffs, mpn};
 
 /// Powers with an exponent below this are kept for ever and read without a lock.
@@ -29,6 +31,41 @@ pub(super) struct Power {
     pub(super) value: Integer,
     /// floor(B^(2k + 1) / m).
     reciprocal: Once<Integer>,
+    /// The transforms of the reciprocal, for whole products, and of m, for those modulo B^L - 1.
+    transforms: Once<Option<[Factor; 2]>>,
+}
+
+/// A natural number with its transform.
+struct Factor(Plan, Spectrum);
+
+impl Factor {
+    fn new(a: &[u64], len: usize) -> Option<Self> {
+        let plan = Plan::new(len, Base::Binary.column_bits(a.len()))?;
+        Some(Self(plan, plan.forward(once(View { limbs: a, negative: false }), 0)))
+    }
+
+    /// The sum of the columns `from..end` of the cyclic product by `a`, over B^from.
+    fn times(&self, a: &[u64], from: usize, end: usize) -> Block {
+        let Self(plan, ours) = self;
+        let theirs = plan.forward(once(View { limbs: a, negative: false }), 0);
+        let mut product = plan.mul_add(None, &theirs, ours, false);
+        let (column, mut out) = (plan.columns(&mut product, from..end), Block::new(end - from + 2));
+        Base::Binary.carry(
+            &mut out,
+            #[inline(always)]
+            |i| if from + i < end { column(from + i).wide() } else { Default::default() },
+        );
+        out
+    }
+}
+
+/// A number of `len` to 2 `len` limbs modulo B^len - 1, in `len` limbs.
+fn fold(a: &[u64], len: usize) -> Block {
+    let mut sum = Block::new(len);
+    if Base::Binary.add(&mut sum, &a[..len], &a[len..]) {
+        Base::Binary.increment(&mut sum);
+    }
+    sum
 }
 
 /// The bits of a magnitude whose last limb is not zero.
@@ -45,7 +82,8 @@ impl Powers {
     pub(super) fn with<T>(&self, n: usize, f: impl FnOnce(&Power) -> T) -> T {
         let compute = || {
             let n = u32::try_from(n).expect("budgets keep powers in memory");
-            Power { value: rug::ops::Pow::pow(&self.prime, n).complete(), reciprocal: Once::new() }
+            let value = rug::ops::Pow::pow(&self.prime, n).complete();
+            Power { value, reciprocal: Once::new(), transforms: Once::new() }
         };
         if let Some(power) = self.low.get(n) {
             return f(power.get_or_init(compute));
@@ -110,14 +148,36 @@ impl Power {
         let k = m.len();
         let reciprocal =
             self.reciprocal.get_or_init(|| (Integer::from(1) << (64 * (2 * k + 1))) / &self.value);
+        let (reciprocal, high) = (reciprocal.as_limbs(), &a[k - 1..]);
+        let transforms = self.transforms.get_or_init(|| {
+            let make = || {
+                Some([Factor::new(reciprocal, k + 1 + reciprocal.len())?, Factor::new(m, k + 2)?])
+            };
+            cutoffs::KEPT_TRANSFORMS.contains(&k).then(|| arena::outside(make))?
+        });
         // Each of the three floors in floor(floor(a / B^(k-1)) reciprocal / B^(k+2)) loses less
-        // than 1 from a / m, so the remainder is below 3m and fits in k + 1 limbs.
-        let mut product = Block::new(a.len() - (k - 1) + reciprocal.as_limbs().len());
-        base.mul(&mut product, &a[k - 1..], reciprocal.as_limbs());
-        let quotient = &product[k + 2..product.len().min(2 * k + 3)];
+        // than 1 from a / m, and so does leaving out the columns below k. So the remainder is
+        // below 5m and fits in k + 1 limbs.
         let (mut multiple, mut remainder) = (Block::new(k + 1), Block::new(k + 1));
-        base.mul(&mut multiple, quotient, m);
-        base.sub(&mut remainder, &a[..=k], &multiple);
+        if let Some([by_reciprocal, by_m]) = transforms {
+            let product = by_reciprocal.times(high, k, high.len() + reciprocal.len() - 1);
+            let len = by_m.0.len();
+            let cyclic = fold(&by_m.times(trim(&product[2..]), 0, len), len);
+            let (mut padded, mut difference) = (Block::zeroed(len.max(a.len())), Block::new(len));
+            padded[..a.len()].copy_from_slice(a);
+            // The remainder is the difference modulo B^len - 1, and has no limb at len - 1.
+            let borrow = base.sub(&mut difference, &fold(&padded, len), &cyclic);
+            base.sub(&mut padded[..len], &difference, &[u64::from(borrow)]);
+            if padded[len - 1] != 0 {
+                return out.fill(0);
+            }
+            remainder.copy_from_slice(&padded[..=k]);
+        } else {
+            let mut product = Block::new(high.len() + reciprocal.len());
+            base.mul(&mut product, high, reciprocal);
+            base.mul(&mut multiple, &product[k + 2..product.len().min(2 * k + 3)], m);
+            base.sub(&mut remainder, &a[..=k], &multiple);
+        }
         while !is_less(trim(&remainder), m) {
             base.sub(&mut multiple, &remainder, m);
             std::mem::swap(&mut multiple, &mut remainder);

@@ -9,6 +9,7 @@
 
 pub(crate) mod arena;
 mod base;
+mod carryless;
 mod convert;
 mod convolve;
 mod cpu;
@@ -30,20 +31,25 @@ mod ntt;
 mod product;
 mod radix;
 mod residual;
+mod residues;
 mod schoolbook;
 mod shared;
 mod sum;
 #[cfg(test)]
 mod tests;
+mod transformed;
 mod word;
 
+pub(crate) use carryless::add_carryless;
 pub(crate) use cpu::prefetch;
 pub(crate) use fixed::{Fixed, with_fixed};
 pub(crate) use fork::guard_forks;
 pub(crate) use formula::{Formula, Multiplier};
 pub(crate) use int::Int;
 pub(crate) use lanes::{LANES, Lanes};
-pub(crate) use ntt::Spectrum;
+pub(crate) use ntt::{Job, Spectrum};
 pub(crate) use radix::Radix;
+pub(crate) use residues::WordModulus;
 pub(crate) use shared::{Once, Shared, lock};
 pub(crate) use sum::{Sum, Sums};
+pub(crate) use transformed::{Transformed, convolve_words};

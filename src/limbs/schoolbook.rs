@@ -66,7 +66,10 @@ fn strips(
         let strip: [u64; STRIP] = std::array::from_fn(|i| a.get(start + i).copied().unwrap_or(0));
         for (column, window) in columns[start..].iter_mut().zip(padded.array_windows::<STRIP>()) {
             // Four products below 2^126 fit in two words.
-            let sum = (0..STRIP).map(|i| wide_mul(strip[i], window[STRIP - 1 - i])).sum();
+            let mut sum = 0;
+            for i in 0..STRIP {
+                sum += wide_mul(strip[i], window[STRIP - 1 - i]);
+            }
             *column = combine(Wide(*column), Wide::new(sum, 0)).0;
         }
     }

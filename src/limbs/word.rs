@@ -190,6 +190,6 @@ impl Wide {
     #[inline(always)]
     pub(super) fn negated_if(self, negate: bool) -> Wide {
         let mask = u64::from(negate).wrapping_neg();
-        Wide(self.0.map(|word| word ^ mask)).plus_low(u128::from(negate))
+        Wide([self.0[0] ^ mask, self.0[1] ^ mask, self.0[2] ^ mask]).plus_low(u128::from(negate))
     }
 }

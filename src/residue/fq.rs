@@ -3,16 +3,17 @@
 //! An element is its digits in `0..p` in the nested power basis, as in a [`Tower`] at one digit.
 //! Polynomials are slices of elements, constant first; zeros at the top are ignored.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rug::Integer;
 use rug::ops::{Pow, RemRounding};
 
+use super::Tower;
 use super::poly::{self, Arithmetic, Random};
 use super::word::{WordField, Words};
-use super::{Tower, factor};
 use crate::error::Result;
-use crate::limbs::{Int, Radix};
+use crate::limbs::{Int, Radix, Transformed};
 
 /// An element of an [`Fq`]. In F_p, elements are ordered as the integers `0..p`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -41,17 +42,17 @@ impl Residue {
         }
     }
 
-    fn word(digit: u64) -> Self {
+    pub(super) fn word(digit: u64) -> Self {
         Self(Digits::Words(Words::from_buf_and_len([digit, 0, 0, 0], 1)))
     }
 
     /// The digits if p fits a word, and nothing otherwise.
-    fn words(&self) -> &[u64] {
+    pub(super) fn words(&self) -> &[u64] {
         if let Digits::Words(digits) = &self.0 { digits } else { &[] }
     }
 
     /// The digits if p does not fit a word, and nothing otherwise.
-    fn integers(&self) -> &[Integer] {
+    pub(super) fn integers(&self) -> &[Integer] {
         if let Digits::Integers(digits) = &self.0 { digits } else { &[] }
     }
 }
@@ -214,8 +215,7 @@ impl Fq {
         }
         Some(match (self.base(), self.as_word_field()) {
             (Some(base), _) => {
-                let a = poly::trim(base, self.coordinates(a));
-                self.compose(&poly::invert_mod(base, a, self.modulus())?)
+                self.compose(&base.invert_modulo(&self.coordinates(a), self.modulus())?)
             }
             (None, Some(field)) => Residue::word(field.reciprocal(&a.words()[0])),
             (None, None) => self.element([a.integers()[0].invert_ref(self.prime())?.into()]),
@@ -244,28 +244,6 @@ impl Fq {
         Ok(self.roots(&[self.neg(a), self.zero(), self.one()])?.into_iter().next())
     }
 
-    /// The monic irreducible factors with their multiplicities, by degree and then by coefficients.
-    /// A constant has none.
-    pub(crate) fn factor(&self, f: &[Residue]) -> Result<Vec<(Vec<Residue>, usize)>> {
-        self.factors_up_to(f, usize::MAX)
-    }
-
-    /// The distinct roots, in increasing order.
-    pub(crate) fn roots(&self, f: &[Residue]) -> Result<Vec<Residue>> {
-        let mut roots: Vec<_> =
-            self.factors_up_to(f, 1)?.iter().map(|(g, _)| self.neg(&g[0])).collect();
-        roots.sort();
-        Ok(roots)
-    }
-
-    pub(crate) fn is_irreducible(&self, f: &[Residue]) -> Result<bool> {
-        let f = self.monic(f);
-        match self.as_word_field() {
-            Some(field) => factor::is_irreducible(field, &to_words(&f)),
-            None => factor::is_irreducible(self, &f),
-        }
-    }
-
     /// A monic irreducible polynomial of a positive degree, the same each time. The search favours
     /// small coefficients on few low terms, which make arithmetic in the extension cheap.
     pub(crate) fn irreducible(&self, degree: usize) -> Result<Vec<Residue>> {
@@ -286,27 +264,12 @@ impl Fq {
         Ok(f)
     }
 
-    /// The part of [`factor`](Self::factor) up to a degree, found without the rest.
-    pub(crate) fn factors_up_to(
-        &self,
-        f: &[Residue],
-        degree: usize,
-    ) -> Result<Vec<(Vec<Residue>, usize)>> {
-        let f = self.monic(f);
-        if f.len() == 2 && degree > 0 {
-            return Ok(vec![(f, 1)]);
-        }
-        let Some(field) = self.as_word_field() else { return factor::factor(self, f, degree) };
-        let factors = factor::factor(field, to_words(&f), degree)?.into_iter();
-        Ok(factors.map(|(g, m)| (g.into_iter().map(Residue::word).collect(), m)).collect())
-    }
-
     fn monic(&self, f: &[Residue]) -> Vec<Residue> {
         poly::monic(self, poly::trim(self, f.to_vec()))
     }
 
     /// This field on bare words, if it is a prime field that fits them.
-    fn as_word_field(&self) -> Option<&WordField> {
+    pub(super) fn as_word_field(&self) -> Option<&WordField> {
         self.0.words.as_ref().filter(|_| self.dim() == 1).map(|(field, _)| field)
     }
 
@@ -339,10 +302,6 @@ impl PartialEq for Fq {
 
 impl Eq for Fq {}
 
-fn to_words(f: &[Residue]) -> Vec<u64> {
-    f.iter().map(|c| c.words()[0]).collect()
-}
-
 impl Arithmetic for Fq {
     type Element = Residue;
 
@@ -352,6 +311,10 @@ impl Arithmetic for Fq {
 
     fn order(&self) -> &Integer {
         self.order()
+    }
+
+    fn dim(&self) -> usize {
+        self.dim()
     }
 
     fn small(&self, n: u64) -> Residue {
@@ -391,6 +354,28 @@ impl Arithmetic for Fq {
         }
         let terms = terms.filter(|(x, y)| !x.is_zero() && !y.is_zero());
         terms.fold(self.zero(), |sum, (x, y)| self.add(&sum, &self.mul(x, y)))
+    }
+
+    fn long_terms(&self) -> usize {
+        if self.dim() < 8 { 12 } else { 4 }
+    }
+
+    fn long_product(
+        &self,
+        a: &[Residue],
+        b: &[Residue],
+        _: Option<&Transformed>,
+        range: Range<usize>,
+    ) -> Vec<Residue> {
+        let flat = |a: &[Residue]| a.iter().flat_map(|c| self.lift(c)).collect::<Vec<_>>();
+        let (x, y) = (flat(a), (!std::ptr::eq(a, b)).then(|| flat(b)));
+        let product = self.0.tower.mul(&x, y.as_ref().unwrap_or(&x), 1);
+        product
+            .chunks(self.dim())
+            .take(range.end)
+            .skip(range.start)
+            .map(|c| self.reduce(c))
+            .collect()
     }
 
     fn reciprocal(&self, a: &Residue) -> Residue {

@@ -4,11 +4,18 @@
 //! polynomials: a [`Tower`] at any n, and an [`Fq`] at n = 1, with factorisation over it. Nothing
 //! here is approximate: each result is exact in its ring.
 
+mod binary;
+mod degrees;
+mod divisor;
+mod euclid;
 mod factor;
 mod fq;
 mod fraction;
 mod modulus;
+mod montgomery;
 mod poly;
+mod representation;
+mod roots;
 #[cfg(test)]
 mod tests;
 mod tower;

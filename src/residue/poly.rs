@@ -2,17 +2,25 @@
 //!
 //! A polynomial is a vector of coefficients, constant first, with no zero at the top.
 
+use std::ops::Range;
+
 use rug::Integer;
+
+use crate::limbs::Transformed;
 
 /// A polynomial over `F`.
 pub(super) type Poly<F> = Vec<<F as Arithmetic>::Element>;
 
 /// The arithmetic of a finite field.
 pub(super) trait Arithmetic {
-    type Element: Clone + Ord;
+    type Element: Clone + PartialEq;
 
     fn characteristic(&self) -> &Integer;
     fn order(&self) -> &Integer;
+    /// The degree over F_p.
+    fn dim(&self) -> usize {
+        1
+    }
     /// The image of an integer.
     fn small(&self, n: u64) -> Self::Element;
     fn random(&self, source: &mut Random) -> Self::Element;
@@ -25,6 +33,38 @@ pub(super) trait Arithmetic {
 
     /// The sum of a[i] b[len - 1 - i] over two slices of one length: a coefficient of a product.
     fn cross(&self, a: &[Self::Element], b: &[Self::Element]) -> Self::Element;
+
+    /// The terms in both factors from which [`long_product`](Self::long_product) is the faster.
+    fn long_terms(&self) -> usize;
+
+    /// These coefficients of a product, which has them all, in subquadratic time. `known` is what
+    /// [`transform`](Self::transform) made of `b`.
+    fn long_product(
+        &self,
+        a: &[Self::Element],
+        b: &[Self::Element],
+        known: Option<&Transformed>,
+        range: Range<usize>,
+    ) -> Vec<Self::Element>;
+
+    /// `b` ready for many products, as in [`Transformed::new`], if this field gains by that.
+    fn transform(&self, _b: &[Self::Element], _len: usize, _wraps: bool) -> Option<Transformed> {
+        None
+    }
+
+    /// Takes c b from `a`, which is as long.
+    fn sub_multiple(&self, a: &mut [Self::Element], c: &Self::Element, b: &[Self::Element]) {
+        for (x, y) in a.iter_mut().zip(b) {
+            if !self.is_zero(y) {
+                *x = self.sub(x, &self.mul(c, y));
+            }
+        }
+    }
+
+    /// The greatest common divisor, if this field has a faster way than the general one.
+    fn own_gcd(&self, _a: &[Self::Element], _b: &[Self::Element]) -> Option<Vec<Self::Element>> {
+        None
+    }
 
     /// A non-negative power.
     fn power(&self, a: &Self::Element, exponent: &Integer) -> Self::Element {
@@ -79,20 +119,49 @@ fn combine<F: Arithmetic>(
 }
 
 /// Coefficient `i` of the product of two nonempty polynomials.
-fn coefficient<F: Arithmetic>(k: &F, a: &[F::Element], b: &[F::Element], i: usize) -> F::Element {
+#[inline]
+pub(super) fn coefficient<F: Arithmetic>(
+    k: &F,
+    a: &[F::Element],
+    b: &[F::Element],
+    i: usize,
+) -> F::Element {
     let (from, to) = (i.saturating_sub(b.len() - 1), a.len().min(i + 1));
     k.cross(&a[from..to], &b[i + 1 - to..=i - from])
+}
+
+/// These coefficients of the product of two nonempty polynomials, which has them all.
+pub(super) fn product<F: Arithmetic>(
+    k: &F,
+    a: &[F::Element],
+    b: &[F::Element],
+    range: Range<usize>,
+) -> Poly<F> {
+    if a.len().min(b.len()) >= k.long_terms() {
+        return k.long_product(a, b, None, range);
+    }
+    range.map(|i| coefficient(k, a, b, i)).collect()
 }
 
 pub(super) fn mul<F: Arithmetic>(k: &F, a: &[F::Element], b: &[F::Element]) -> Poly<F> {
     if a.is_empty() || b.is_empty() {
         return Vec::new();
     }
-    (0..a.len() + b.len() - 1).map(|i| coefficient(k, a, b, i)).collect()
+    product(k, a, b, 0..a.len() + b.len() - 1)
+}
+
+/// The polynomial x.
+pub(super) fn variable<F: Arithmetic>(k: &F) -> Poly<F> {
+    vec![k.small(0), k.small(1)]
+}
+
+/// The exponents of the terms that are not zero.
+pub(super) fn support<F: Arithmetic>(k: &F, a: &[F::Element]) -> Vec<usize> {
+    (0..a.len()).filter(|&i| !k.is_zero(&a[i])).collect()
 }
 
 pub(super) fn scale<F: Arithmetic>(k: &F, mut a: Poly<F>, c: &F::Element) -> Poly<F> {
-    a.iter_mut().for_each(|x| *x = k.mul(x, c));
+    a.iter_mut().filter(|x| !k.is_zero(x)).for_each(|x| *x = k.mul(x, c));
     a
 }
 
@@ -104,86 +173,6 @@ pub(super) fn monic<F: Arithmetic>(k: &F, a: Poly<F>) -> Poly<F> {
 }
 
 pub(super) fn derivative<F: Arithmetic>(k: &F, a: &[F::Element]) -> Poly<F> {
-    trim(k, a.iter().zip(0..).skip(1).map(|(c, i)| k.mul(c, &k.small(i))).collect())
-}
-
-/// Divides by a nonzero `b` in place: the first deg b entries become the remainder, and the rest
-/// the quotient.
-fn divide<F: Arithmetic>(k: &F, a: &mut [F::Element], b: &[F::Element]) {
-    let d = b.len() - 1;
-    if a.len() <= d {
-        return;
-    }
-    let inverse = (b[d] != k.small(1)).then(|| k.reciprocal(&b[d]));
-    // Zeros below the top of the divisor cost nothing, which suits x^d + (low terms).
-    let lower = &b[..b[..d].iter().rposition(|c| !k.is_zero(c)).map_or(0, |top| top + 1)];
-    for i in (0..a.len()).rev() {
-        if !lower.is_empty() && i + 1 < a.len() - d + lower.len() {
-            a[i] = k.sub(&a[i], &coefficient(k, &a[d..], lower, i));
-        }
-        if let Some(inverse) = inverse.as_ref().filter(|_| i >= d) {
-            a[i] = k.mul(&a[i], inverse);
-        }
-    }
-}
-
-/// Quotient and remainder by a nonzero `b`.
-pub(super) fn div_rem<F: Arithmetic>(
-    k: &F,
-    mut a: Poly<F>,
-    b: &[F::Element],
-) -> (Poly<F>, Poly<F>) {
-    divide(k, &mut a, b);
-    (a.split_off(a.len().min(b.len() - 1)), trim(k, a))
-}
-
-pub(super) fn rem<F: Arithmetic>(k: &F, mut a: Poly<F>, b: &[F::Element]) -> Poly<F> {
-    divide(k, &mut a, b);
-    a.truncate(b.len() - 1);
-    trim(k, a)
-}
-
-/// The monic greatest common divisor.
-pub(super) fn gcd<F: Arithmetic>(k: &F, a: &[F::Element], b: &[F::Element]) -> Poly<F> {
-    let (mut a, mut b) = (a.to_vec(), b.to_vec());
-    while b.len() > 1 {
-        a = rem(k, a, &b);
-        std::mem::swap(&mut a, &mut b);
-    }
-    if b.is_empty() { monic(k, a) } else { vec![k.small(1)] }
-}
-
-/// The inverse of `a` modulo `f`, if they are coprime.
-pub(super) fn invert_mod<F: Arithmetic>(k: &F, a: Poly<F>, f: &[F::Element]) -> Option<Poly<F>> {
-    // Throughout, r = s a modulo f, for both pairs.
-    let (mut r0, mut r1) = (f.to_vec(), rem(k, a, f));
-    let (mut s0, mut s1) = (Vec::new(), vec![k.small(1)]);
-    while r1.len() > 1 {
-        let (quotient, r2) = div_rem(k, r0, &r1);
-        let s2 = sub(k, s0, &mul(k, &quotient, &s1));
-        (r0, r1, s0, s1) = (r1, r2, s1, s2);
-    }
-    Some(scale(k, s1, &k.reciprocal(r1.first()?)))
-}
-
-pub(super) fn mul_mod<F: Arithmetic>(
-    k: &F,
-    a: &[F::Element],
-    b: &[F::Element],
-    f: &[F::Element],
-) -> Poly<F> {
-    rem(k, mul(k, a, b), f)
-}
-
-/// A positive power, modulo `f`, of a polynomial of lower degree.
-pub(super) fn pow_mod<F: Arithmetic>(
-    k: &F,
-    a: &[F::Element],
-    exponent: &Integer,
-    f: &[F::Element],
-) -> Poly<F> {
-    (0..exponent.significant_bits() - 1).rev().fold(a.to_vec(), |power, bit| {
-        let square = mul_mod(k, &power, &power, f);
-        if exponent.get_bit(bit) { mul_mod(k, &square, a, f) } else { square }
-    })
+    let term = |(c, i)| if k.is_zero(c) { c.clone() } else { k.mul(c, &k.small(i)) };
+    trim(k, a.iter().zip(0..).skip(1).map(term).collect())
 }

@@ -103,7 +103,7 @@ impl Tower {
             return Vec::new();
         }
         let Some(relation) = &self.relation else {
-            return self.radix.convolve(a, b, 0..a.len() + b.len() - 1, n);
+            return self.radix.convolve_on(crate::threads::run, a, b, 0..a.len() + b.len() - 1, n);
         };
         let base = relation.tower();
         let (width_a, width_b) = (self.width(a, base.dim), self.width(b, base.dim));
@@ -129,7 +129,7 @@ impl Tower {
         let size = len * self.dim;
         let (a, b) = (&a[..a.len().min(size)], &b[..b.len().min(size)]);
         let mut product = if self.dim == 1 && !a.is_empty() && !b.is_empty() {
-            self.radix.convolve(a, b, 0..len.min(a.len() + b.len() - 1), n)
+            self.radix.convolve_on(crate::threads::run, a, b, 0..len.min(a.len() + b.len() - 1), n)
         } else {
             self.mul(a, b, n)
         };

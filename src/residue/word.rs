@@ -1,10 +1,17 @@
 //! Finite fields whose characteristic fits a machine word: F_p on `u64`, and products in towers
 //! over it on slices of `u64`.
 
+use std::ops::Range;
+
 use rug::Integer;
 use smallvec::{SmallVec, smallvec};
 
-use super::poly::{Arithmetic, Random};
+use super::poly::{self, Arithmetic, Random};
+use super::{binary, divisor};
+use crate::limbs::{Transformed, WordModulus, convolve_words};
+
+/// From this degree, a product in an extension of F_p is one of polynomials and a division.
+const LONG_DEGREE: usize = 32;
 
 /// The digits of an element of a tower, each in `0..p`.
 pub(super) type Words = SmallVec<[u64; 4]>;
@@ -13,22 +20,23 @@ pub(super) type Words = SmallVec<[u64; 4]>;
 #[derive(Clone, Debug)]
 pub(super) struct WordField {
     p: u64,
-    /// floor((2^64 - 1) / p), for Barrett reduction.
-    inverse: u64,
+    modulus: WordModulus,
     prime: Integer,
 }
 
 impl WordField {
     pub(super) fn new(prime: &Integer) -> Option<Self> {
         let p = prime.to_i64()?.unsigned_abs();
-        Some(Self { p, inverse: u64::MAX / p, prime: prime.clone() })
+        Some(Self { p, modulus: WordModulus::new(p), prime: prime.clone() })
     }
 
+    #[inline]
     fn reduce(&self, n: u128) -> u64 {
-        u64::try_from(n).map_or_else(|_| (n % u128::from(self.p)) as u64, |n| self.small(n))
+        self.modulus.double_word(n)
     }
 
     /// Brings a number below 2p below p.
+    #[inline]
     fn fold(&self, n: u64) -> u64 {
         n.min(n.wrapping_sub(self.p))
     }
@@ -71,6 +79,12 @@ impl WordField {
         let Some((relation, lower)) = relations.split_last() else {
             return smallvec![self.mul(&a[0], &b[0])];
         };
+        if lower.is_empty() && a.len() >= LONG_DEGREE {
+            let [a, b] = [a, b].map(|x| poly::trim(self, x.to_vec()));
+            let mut digits = divisor::rem(self, poly::mul(self, &a, &b), relation);
+            digits.resize(relation.len() - 1, 0);
+            return digits.into();
+        }
         if lower.is_empty() {
             return self.dot_modulo(relation, [(a, b)]);
         }
@@ -109,28 +123,31 @@ impl Arithmetic for WordField {
         &self.prime
     }
 
+    #[inline]
     fn small(&self, n: u64) -> u64 {
-        // The inverse is within 1 of 2^64 / p, so the quotient falls short by at most 1.
-        let quotient = ((u128::from(n) * u128::from(self.inverse)) >> 64) as u64;
-        self.fold(n - quotient * self.p)
+        self.modulus.word(n)
     }
 
     fn random(&self, source: &mut Random) -> u64 {
         self.small(source.word())
     }
 
+    #[inline]
     fn is_zero(&self, a: &u64) -> bool {
         *a == 0
     }
 
+    #[inline]
     fn add(&self, a: &u64, b: &u64) -> u64 {
         self.fold(a + b)
     }
 
+    #[inline]
     fn sub(&self, a: &u64, b: &u64) -> u64 {
         self.fold(a + (self.p - b))
     }
 
+    #[inline]
     fn mul(&self, a: &u64, b: &u64) -> u64 {
         self.reduce(u128::from(*a) * u128::from(*b))
     }
@@ -144,12 +161,55 @@ impl Arithmetic for WordField {
         if s1 < 0 { self.p - s1.unsigned_abs() } else { s1.unsigned_abs() }
     }
 
+    #[inline]
     fn cross(&self, a: &[u64], b: &[u64]) -> u64 {
-        let terms = a.iter().zip(b.iter().rev());
-        if self.p < 1 << 16 {
-            // Products are below 2^32, and no slice has 2^32 of them.
-            return self.small(terms.map(|(&x, &y)| u64::from(x as u32 * y as u32)).sum());
+        self.modulus.cross(a, b)
+    }
+
+    fn sub_multiple(&self, a: &mut [u64], c: &u64, b: &[u64]) {
+        self.modulus.add_multiple(a, self.sub(&0, c), b);
+    }
+
+    fn long_terms(&self) -> usize {
+        // A larger p takes more primes in the transform.
+        match self.p.ilog2() {
+            _ if self.p == 2 => 8,
+            ..20 => 24,
+            _ => 64,
         }
-        self.reduce(terms.fold(0, |sum, (&x, &y)| self.accumulate(sum, x, y)))
+    }
+
+    fn transform(&self, b: &[u64], len: usize, wraps: bool) -> Option<Transformed> {
+        let bits = self.p.ilog2() + 1;
+        (self.p > 2).then(|| Transformed::new(b, 1, bits, len, wraps))?
+    }
+
+    fn long_product(
+        &self,
+        a: &[u64],
+        b: &[u64],
+        known: Option<&Transformed>,
+        range: Range<usize>,
+    ) -> Vec<u64> {
+        if self.p == 2 && a.len().min(b.len()) < binary::PACKED_TERMS {
+            return binary::product(a, b, range);
+        }
+        let make = || Transformed::new(b, 1, self.p.ilog2() + 1, a.len() + b.len() - 1, false);
+        let own = known.is_none().then(make).flatten();
+        match known.or(own.as_ref()) {
+            Some(known) => known.residues((!std::ptr::eq(a, b)).then_some(a), range, &self.modulus),
+            None => {
+                let product = convolve_words(a, b, 1, range);
+                let residue = |c: &[u64]| {
+                    let step = |r, &word| self.reduce(u128::from(r) << 64 | u128::from(word));
+                    c.iter().rfold(0u64, step)
+                };
+                product.chunks(3).map(residue).collect()
+            }
+        }
+    }
+
+    fn own_gcd(&self, a: &[u64], b: &[u64]) -> Option<Vec<u64>> {
+        (self.p == 2 && a.len().max(b.len()) < binary::PACKED_TERMS).then(|| binary::gcd(a, b))
     }
 }

@@ -6,8 +6,9 @@
 use super::Seed;
 use super::tree::{Branch, Goal, Tree};
 use super::valuation::Integers;
-use crate::approx::lift::{Scaling, flatten, known_digits, unflatten};
+use crate::approx::lift::{Quotient, Scaling, Terms, flatten, known_digits, unflatten};
 use crate::approx::{Ball, Ring};
+use crate::budget;
 use crate::error::{Error, Result};
 use crate::exact::Polynomial;
 
@@ -55,7 +56,7 @@ pub(super) fn leaves(
     };
     let parts = match f.squarefree_decomposition() {
         Ok(parts) if !matches!(parts[..], [(_, 1)]) => parts,
-        // Success proves the polynomial squarefree, so the search needs no answer to go on.
+        // A search that ends has found only simple factors, so it needs no answer to go on.
         Ok(_) | Err(Error::Undecided(_)) => return undecided.map_or_else(|| search.finish(), Err),
         Err(error) => return Err(error),
     };
@@ -116,9 +117,11 @@ impl Search {
             let Some(scaling) = integral_roots(ring, f)? else {
                 return Ok(impatient(ring.digits()).then_some(None));
             };
-            let f = scaling.apply(ring, f)?;
+            let (len, (exponents, f)) = (f.len(), scaling.terms(ring, f)?);
             while self.digits() <= known_digits(ring, &f) {
                 let o = Integers { ring, digits: self.digits() };
+                let centres = o.canonical(&flatten(ring, &f, o.digits));
+                let f = Terms::new(ring.tower(), len, exponents.clone(), centres);
                 if let Some(leaves) = self.attempt(o, &f, scaling)? {
                     return Ok(Some(Some(leaves)));
                 }
@@ -132,25 +135,28 @@ impl Search {
     }
 
     /// Continues the search at one precision, on the scaled polynomial `f`.
-    fn attempt(&mut self, o: Integers, f: &[Ball], scaling: Scaling) -> Result<Option<Vec<Leaf>>> {
+    fn attempt(&mut self, o: Integers, f: &Terms, scaling: Scaling) -> Result<Option<Vec<Leaf>>> {
         let (ring, degree) = (o.ring, f.len() - 1);
-        let f = o.canonical(&flatten(ring, f, o.digits));
         let tree = self.tree.get_or_insert_with(|| Tree::new(ring, degree, self.goal));
-        if !tree.grow(o, &f)? {
+        if !tree.grow(o, f)? {
             return Ok(None);
         }
-        let leaf = |branch: &Branch| {
+        let mut leaves = Vec::new();
+        for branch in self.tree.iter().flat_map(|tree| &tree.leaves) {
             let mut seed = None;
             if self.seeds == Seeds::Wanted && branch.valuation.degree() < degree {
-                let expansion = o.expansion(&f, &branch.key, 2);
-                let cofactor = &expansion[expansion.len() / 2..];
-                let (inverse, guard) = branch.valuation.reciprocal(o, cofactor)?;
+                budget::poll()?;
+                let quotient = Quotient::new(ring.tower(), &branch.key);
+                let (_, cofactor) = quotient.expand(f, o.digits, o.digits)?;
+                let Some((inverse, guard)) = branch.valuation.reciprocal(o, &cofactor) else {
+                    return Ok(None);
+                };
                 let [key, inverse] = [&branch.key, &inverse].map(|a| unflatten(ring, a, o.digits));
                 seed = Some(Seed::new(self.f.field(), ring, scaling, key, inverse, guard));
             }
-            Some(self.leaf(branch.clone(), scaling, seed))
-        };
-        Ok(self.tree.iter().flat_map(|tree| &tree.leaves).map(leaf).collect())
+            leaves.push(self.leaf(branch.clone(), scaling, seed));
+        }
+        Ok(Some(leaves))
     }
 
     fn leaf(&self, branch: Branch, scaling: Scaling, seed: Option<Seed>) -> Leaf {

@@ -6,7 +6,7 @@
 
 use super::{Factor, Factorization, Seed};
 use crate::approx::Ring;
-use crate::approx::lift::{Quotient, Scaling, flatten, known_digits, unflatten};
+use crate::approx::lift::{Quotient, Scaling, Terms, flatten, known_digits, unflatten};
 use crate::error::Result;
 use crate::exact::{Approximation, Polynomial};
 use crate::limbs::Int;
@@ -58,7 +58,8 @@ struct Multiple<'a> {
 
 impl Multiple<'_> {
     /// Puts in `lifts` a node for each factor under `parts`, which divide this multiple.
-    fn split(&self, ring: &Ring, parts: &[Product], lifts: &mut [Polynomial]) {
+    fn split(&self, ring: &Ring, parts: &[Product], lifts: &mut [Polynomial]) -> Result<()> {
+        let residue = Terms::from_dense(ring.tower(), self.residue.to_vec());
         for part in parts {
             let quotient = Quotient::new(ring.tower(), &part.key);
             let inverse = quotient.product(&part.inverse, self.cofactor, 0, 1);
@@ -70,13 +71,14 @@ impl Multiple<'_> {
                 lifts[i] = polynomial;
                 continue;
             }
-            let (_, sibling) = quotient.expand(self.residue, 1, 1);
+            let (_, sibling) = quotient.expand(&residue, 1, 1)?;
             let cofactor = &quotient.product(self.cofactor, &sibling, 0, 1);
             let values = self.scaling.roots.saturating_mul(degree);
             let scaling = Scaling { values, ..self.scaling };
             let next = Multiple { polynomial: &polynomial, scaling, residue: &part.key, cofactor };
-            next.split(ring, &part.parts, lifts);
+            next.split(ring, &part.parts, lifts)?;
         }
+        Ok(())
     }
 }
 
@@ -137,7 +139,6 @@ impl Factorization {
         }
         let (scaling, residue, cofactor) = (first.scaling, &residue[..], &ring.tower().one()[..]);
         let parts = Product::of(&ring, singles).parts;
-        Multiple { polynomial, scaling, residue, cofactor }.split(&ring, &parts, lifts);
-        Ok(())
+        Multiple { polynomial, scaling, residue, cofactor }.split(&ring, &parts, lifts)
     }
 }

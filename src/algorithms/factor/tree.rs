@@ -7,12 +7,12 @@
 //! a search that stalls for want of precision resumes where it stopped.
 
 use super::valuation::{Integers, Slope, Valuation};
-use crate::approx::lift::Quotient;
+use crate::approx::lift::{Quotient, Terms};
 use crate::approx::{Ring, hull};
 use crate::budget;
 use crate::error::Result;
 use crate::limbs::Int;
-use crate::residue::Residue;
+use crate::residue::Modulus;
 
 /// The number of refinements in a row after which a branch first tries to leap.
 const REFINEMENTS_BEFORE_A_LEAP: usize = 4;
@@ -39,18 +39,28 @@ pub(super) struct Branch {
 
 /// The first `width + 1` terms of a polynomial's expansion in a branch's key.
 struct Expansion {
-    coefficients: Vec<Vec<Int>>,
+    /// End to end.
+    coefficients: Vec<Int>,
+    /// Empty for a coefficient that is zero.
     coordinates: Vec<Vec<Int>>,
     values: Vec<Option<i64>>,
 }
 
 impl Expansion {
-    fn new(o: Integers, f: &[Int], branch: &Branch) -> Self {
+    fn new(o: Integers, f: &Terms, branch: &Branch) -> Self {
         let Branch { valuation, key, width, .. } = branch;
-        let flat = o.expansion(f, key, width + 1);
-        let coefficients: Vec<_> = flat.chunks(key.len() - o.ring.dim()).map(Vec::from).collect();
-        let coordinates: Vec<_> =
-            coefficients.iter().map(|a| valuation.coordinates(o, a)).collect();
+        let (size, count) = (key.len() - o.ring.dim(), width + 1);
+        let f = if f.is_sparse_for(count * size / o.ring.dim()) {
+            f.rem(&Modulus::new(o.ring.tower(), &o.pow(key, count)), o.digits)
+        } else {
+            f.dense().into_owned()
+        };
+        let coefficients = o.expansion(f, key, count);
+        let coordinates = |a: &[Int]| match a.iter().all(Int::is_zero) {
+            true => Vec::new(),
+            false => valuation.coordinates(o, a),
+        };
+        let coordinates: Vec<_> = coefficients.chunks(size).map(coordinates).collect();
         let values = coordinates.iter().map(|a| valuation.value(o, a)).collect();
         Self { coefficients, coordinates, values }
     }
@@ -85,7 +95,7 @@ impl Tree {
 
     /// Continues the search, depth first, as far as the precision of `f` allows. Returns whether
     /// it is complete.
-    pub(super) fn grow(&mut self, o: Integers, f: &[Int]) -> Result<bool> {
+    pub(super) fn grow(&mut self, o: Integers, f: &Terms) -> Result<bool> {
         while let Some(mut branch) = self.pending.pop() {
             budget::poll()?;
             if branch.width == 1 {
@@ -133,7 +143,7 @@ impl Branch {
         goal: Goal,
     ) -> Result<Vec<Self>> {
         let Self { valuation, key, .. } = self;
-        let limit = if goal == Goal::Factors { usize::MAX } else { 1 };
+        let linear = goal != Goal::Factors;
         let mut children = Vec::new();
         if vertices[0].0 == 1 {
             children.push(Self { width: 1, ..self.clone() });
@@ -142,13 +152,15 @@ impl Branch {
             let [(start, u), (end, last)] = [face[0], face[1]];
             let degree = gcd(u - last, (end - start) as i64);
             let slope = Slope { h: (u - last) / degree, e: (end - start) as i64 / degree };
-            if slope.e as usize > limit {
+            if linear && slope.e > 1 {
                 continue;
             }
             let on_face = expansion.coordinates[start..=end].iter().step_by(slope.e as usize);
-            let residual: Vec<Residue> =
-                on_face.zip(0..).map(|(a, j)| valuation.residue(o, a, u - j * slope.h)).collect();
-            for (psi, width) in valuation.field.factors_up_to(&residual, limit)? {
+            let term =
+                |(j, a): (usize, &Vec<Int>)| (j, valuation.residue(o, a, u - j as i64 * slope.h));
+            let residual: Vec<_> =
+                on_face.enumerate().filter(|it| !it.1.is_empty()).map(term).collect();
+            for (psi, width) in valuation.field.factor_terms(&residual, linear)? {
                 children.push(Self {
                     valuation: valuation.augment(key, slope, &psi),
                     key: valuation.next_key(o, key, slope, &psi),
@@ -167,7 +179,7 @@ impl Branch {
     /// The guess is checked. If no point lies below the line of slope `-h` through the last one and
     /// `c` has value `h`, then `key + c` is a key for the same valuation and the same roots. It is
     /// kept only if all its points but the last are strictly above that line, so it is closer.
-    fn leap(&self, o: Integers, f: &[Int], expansion: &Expansion) -> Option<(Self, Expansion)> {
+    fn leap(&self, o: Integers, f: &Terms, expansion: &Expansion) -> Option<(Self, Expansion)> {
         let (Self { valuation, key, width, .. }, values) = (self, &expansion.values);
         let (last, span) = (values[*width]?, *width as i64);
         let h = (values[0]? - last) / span;
@@ -179,7 +191,9 @@ impl Branch {
             return None;
         }
 
-        let divisor = o.mul(&expansion.coefficients[*width], &o.constant(span));
+        let size = key.len() - o.ring.dim();
+        let coefficient = |s: usize| &expansion.coefficients[s * size..][..size];
+        let divisor = o.mul(coefficient(*width), &o.constant(span));
         let (mut s, d) = valuation.reciprocal(o, &divisor)?;
         let short = Integers { digits: o.digits.checked_sub(d).filter(|&n| n > 0)?, ..o };
         let quotient = Quotient::new(o.ring.tower(), key);
@@ -187,7 +201,7 @@ impl Branch {
             let defect = quotient.defect(&s, &divisor, d, o.digits);
             s = short.canonical(&quotient.refine(&s, &defect, d, short.digits));
         }
-        let dividend = o.canonical(&expansion.coefficients[width - 1]);
+        let dividend = o.canonical(coefficient(width - 1));
         let c = short.canonical(&quotient.product(&dividend, &s, d, short.digits));
         if c.is_empty() || valuation.value(o, &valuation.coordinates(o, &c)) != Some(h) {
             return None;

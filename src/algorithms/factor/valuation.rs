@@ -45,33 +45,41 @@ impl Integers<'_> {
         self.ring.tower().mul(a, b, self.digits)
     }
 
+    /// A positive power.
+    pub(super) fn pow(self, a: &[Int], exponent: usize) -> Vec<Int> {
+        (0..exponent.ilog2()).rfold(a.to_vec(), |power, bit| {
+            let square = self.mul(&power, &power);
+            if exponent >> bit & 1 == 1 { self.mul(&square, a) } else { square }
+        })
+    }
+
     /// The representative of `a` with digits in `0..p`.
     pub(super) fn canonical(self, a: &[Int]) -> Vec<Int> {
         a.iter().map(|c| self.ring.radix().canonical(c, self.digits)).collect()
     }
 
     /// The first `count` coefficients of the `key`-adic expansion of `a`, end to end.
-    pub(super) fn expansion(self, a: &[Int], key: &[Int], count: usize) -> Vec<Int> {
+    pub(super) fn expansion(self, mut a: Vec<Int>, key: &[Int], count: usize) -> Vec<Int> {
         let size = key.len() - self.ring.dim();
-        let is_monomial = key[..size].iter().all(Int::is_zero);
         let half = count.next_power_of_two() / 2;
-        if !is_monomial && half >= HALVED_EXPANSION && a.len() > half * size {
-            let power = (0..half.ilog2()).fold(key.to_vec(), |power, _| self.mul(&power, &power));
-            let (high, low) = Modulus::new(self.ring.tower(), &power).div_rem(a, self.digits);
-            return [self.expansion(&low, key, half), self.expansion(&high, key, count - half)]
+        if key[..size].iter().all(Int::is_zero) {
+            a.resize(count * size, Int::ZERO);
+            return a;
+        }
+        if half >= HALVED_EXPANSION && a.len() > half * size {
+            let modulus = Modulus::new(self.ring.tower(), &self.pow(key, half));
+            let (high, low) = modulus.div_rem(&a, self.digits);
+            return [self.expansion(low, key, half), self.expansion(high, key, count - half)]
                 .concat();
         }
         let mut expansion = Vec::with_capacity(count * size);
-        let mut rest = a.to_vec();
-        if !is_monomial {
-            let modulus = Modulus::new(self.ring.tower(), key);
-            while rest.len() > size && expansion.len() < count * size {
-                let (quotient, remainder) = modulus.div_rem(&rest, self.digits);
-                expansion.extend(remainder);
-                rest = quotient;
-            }
+        let modulus = Modulus::new(self.ring.tower(), key);
+        while a.len() > size && expansion.len() < count * size {
+            let (quotient, remainder) = modulus.div_rem(&a, self.digits);
+            expansion.extend(remainder);
+            a = quotient;
         }
-        expansion.extend(rest);
+        expansion.extend(a);
         expansion.resize(count * size, Int::ZERO);
         expansion
     }
@@ -167,7 +175,7 @@ impl Valuation {
     /// [`value`](Self::value) and [`residue`](Self::residue) read.
     pub(super) fn coordinates(&self, o: Integers, a: &[Int]) -> Vec<Int> {
         let Some(level) = &self.top else { return a.to_vec() };
-        let expansion = o.expansion(a, &level.key, (level.slope.e * level.f) as usize);
+        let expansion = o.expansion(a.to_vec(), &level.key, (level.slope.e * level.f) as usize);
         if level.below.top.is_none() {
             return expansion;
         }

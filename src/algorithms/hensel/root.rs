@@ -7,12 +7,15 @@
 
 use crate::algorithms::factor::Seed;
 use crate::approx::lift::Scaling;
-use crate::approx::{Ball, Ring};
+use crate::approx::{Ball, MAX_VALUATION, Ring, poly};
 use crate::error::{Error, Result};
 use crate::exact::{Element, Polynomial};
 
 /// From this precision on, a point that still looks like a multiple root is tested for being one.
 const DIGITS_BEFORE_A_ZERO_TEST: usize = 64;
+
+/// A polynomial with more coefficients than this is shifted only if its value and slope do not tell.
+const SHIFTED_TERMS: usize = 8;
 
 impl Polynomial {
     /// The root that is strictly nearer to `a` than every other, counted with multiplicity, in an
@@ -44,6 +47,11 @@ impl Polynomial {
         if f.len == 2 {
             return Ok(-f.coefficient(0) / f.coefficient(1));
         }
+        if f.len > SHIFTED_TERMS
+            && let Some(root) = without_a_shift(&f, &a)?
+        {
+            return Ok(root);
+        }
         let mut tested = false;
         shifted.exact.search("whether one root is nearest to a point", |snapshot| {
             let (ring, g) = (&snapshot.ring, snapshot.polynomial());
@@ -63,20 +71,54 @@ impl Polynomial {
                 }
                 return Ok(None);
             }
-            if g[0].is_precise_zero() {
-                return Ok(Some(a.clone()));
-            }
-            // The nearest root is within this valuation of every point of the ball around `a`.
-            let point = a.0.at(ring.digits())?;
-            let near = (g[0].valuation() - g[1].valuation()).min(point.number().precision());
-            if !others_are_further(g, near) {
-                return Ok(None);
-            }
-            let point = ring.truncate(point.number(), near);
-            let seed = seed(&f, ring, &point, &g[1])?;
-            Ok(Some(seed.root(&f)))
+            nearest_root(&f, &a, ring, g)
         })
     }
+}
+
+/// The root of `f` nearest to `a`, if `g` shows that there is one. It is the start of `f(x + a)`,
+/// with a linear term that is not weakly zero.
+fn nearest_root(f: &Polynomial, a: &Element, ring: &Ring, g: &[Ball]) -> Result<Option<Element>> {
+    if g[0].is_precise_zero() {
+        return Ok(Some(a.clone()));
+    }
+    // The nearest root is within this valuation of every point of the ball around `a`.
+    let point = a.0.at(ring.digits())?;
+    let near = (g[0].valuation() - g[1].valuation()).min(point.number().precision());
+    if !others_are_further(g, near) {
+        return Ok(None);
+    }
+    let point = ring.truncate(point.number(), near);
+    Ok(Some(seed(f, ring, &point, &g[1])?.root(f)))
+}
+
+/// The nearest root, if f(a) and f'(a) show it at a low precision, as in Hensel's own lemma.
+///
+/// With t <= v(a) and w the least v(f_j) + j t, coefficient i of `f(x + a)` has valuation at least
+/// w - i t. For i = 1 that is at most v(f'(a)), so a face from 1 to these bounds is steepest when
+/// it ends at i = 2.
+fn without_a_shift(f: &Polynomial, a: &Element) -> Result<Option<Element>> {
+    f.exact.search("whether one root is nearest to a point", |snapshot| {
+        let (ring, coefficients) = (&snapshot.ring, snapshot.polynomial());
+        let point = a.0.at(ring.digits())?;
+        let (x, support) = (point.number(), poly::support(coefficients));
+        let terms = support.iter().map(|&j| (j, &coefficients[j]));
+        let t = i128::from(x.valuation());
+        let w = terms.clone().map(|(j, c)| i128::from(c.valuation()) + j as i128 * t).min();
+        let bound = w.and_then(|w| i64::try_from(w - 2 * t).ok());
+        let Some(bound) = bound.filter(|bound| bound.unsigned_abs() <= MAX_VALUATION as u64) else {
+            return Ok(Some(None));
+        };
+        let slope = |(j, c): (usize, &Ball)| (j - 1, ring.mul(c, &ring.small(j as i64)));
+        let g = [
+            poly::evaluate_terms(ring, terms.clone().map(|(j, c)| (j, c.clone())), x),
+            poly::evaluate_terms(ring, terms.filter(|term| term.0 > 0).map(slope), x),
+            Ball::unknown(bound),
+        ];
+        let root = if g[1].is_weakly_zero() { None } else { nearest_root(f, a, ring, &g)? };
+        let is_hidden = g[0].is_weakly_zero() && ring.digits() < DIGITS_BEFORE_A_ZERO_TEST;
+        Ok((root.is_some() || !is_hidden).then_some(root))
+    })
 }
 
 /// The weak valuations of `g` from index 2 on, with the indices.

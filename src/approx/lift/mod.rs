@@ -7,13 +7,15 @@
 
 mod newton;
 mod quotient;
+mod terms;
 
 use rug::Rational;
 
-use super::{Ball, MAX_VALUATION, Ring};
+use super::{Ball, MAX_VALUATION, Ring, poly};
 use crate::error::{Error, Outcome, Stop};
 use crate::limbs::Int;
 pub(crate) use quotient::Quotient;
+pub(crate) use terms::Terms;
 
 /// The change of variable `F(x) = p^values f(x / p^roots)`, which multiplies roots by `p^roots`.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +28,7 @@ impl Scaling {
     /// The scaling that multiplies the roots of `f` by `p^roots` and leaves it integral, but not
     /// visibly divisible by `p`.
     pub(crate) fn primitive(ring: &Ring, f: &[Ball], roots: i64) -> Result<Self, Error> {
-        let scaled = Self { roots, values: 0 }.apply(ring, f)?;
+        let (_, scaled) = Self { roots, values: 0 }.terms(ring, f)?;
         let content = scaled.iter().map(Ball::valuation).min().unwrap_or(0);
         Ok(Self { roots, values: -content.div_euclid(ring.e() as i64) })
     }
@@ -39,6 +41,21 @@ impl Scaling {
 
     /// The coefficients of `F`.
     pub(crate) fn apply(self, ring: &Ring, f: &[Ball]) -> Result<Vec<Ball>, Error> {
+        self.scale(ring, f.iter().enumerate())
+    }
+
+    /// The exponents and the coefficients of the terms of `F` that are not precise zeros.
+    pub(crate) fn terms(self, ring: &Ring, f: &[Ball]) -> Result<(Vec<usize>, Vec<Ball>), Error> {
+        let exponents = poly::support(f);
+        let coefficients = self.scale(ring, exponents.iter().map(|&i| (i, &f[i])))?;
+        Ok((exponents, coefficients))
+    }
+
+    fn scale<'a>(
+        self,
+        ring: &Ring,
+        terms: impl Iterator<Item = (usize, &'a Ball)>,
+    ) -> Result<Vec<Ball>, Error> {
         let bound = i128::from(MAX_VALUATION) / ring.e() as i128;
         let scale = |(i, coefficient): (usize, &Ball)| {
             let exponent = i128::from(self.values) - i128::from(self.roots) * i as i128;
@@ -47,7 +64,7 @@ impl Scaling {
             }
             Ok(ring.scale(coefficient, exponent as i64))
         };
-        f.iter().enumerate().map(scale).collect()
+        terms.map(scale).collect()
     }
 
     /// The immediates of an instruction that lifts with this scaling and `guard` guard digits.
@@ -64,7 +81,9 @@ pub(crate) fn known_digits(ring: &Ring, f: &[Ball]) -> usize {
 
 /// An integral polynomial modulo `p^n`, in the flat layout of the ring's tower.
 pub(crate) fn flatten(ring: &Ring, f: &[Ball], n: usize) -> Vec<Int> {
-    f.iter().flat_map(|coefficient| ring.to_integral(coefficient, n)).collect()
+    let mut flat = ring.tower().zeros(f.len());
+    flat.chunks_mut(ring.dim()).zip(f).for_each(|(out, c)| ring.align(out, c, 0, n));
+    flat
 }
 
 /// The coefficients of a flat polynomial that is known modulo `p^n`.
@@ -91,7 +110,7 @@ pub(crate) fn factor(
         return Err(refuse("the degrees of its seeds do not fit the polynomial"));
     }
     let (scaling, guard, degree) = (Scaling { roots, values }, guard as usize, phi.len() - 1);
-    let f = scaling.apply(ring, f)?;
+    let (len, (exponents, f)) = (f.len(), scaling.terms(ring, f)?);
     if f.iter().chain(phi).chain(s).any(|c| c.valuation() < 0 && !c.is_weakly_zero()) {
         return Err(refuse("the scaled polynomial and the seeds must be integral"));
     }
@@ -104,6 +123,7 @@ pub(crate) fn factor(
     let mut key = flatten(ring, &phi[..degree], start);
     key.extend(ring.tower().one());
     let (f, s) = (flatten(ring, &f, digits), flatten(ring, s, start));
+    let f = Terms::new(ring.tower(), len, exponents, f);
     let lifted = newton::lift(ring, &f, key, s, guard, digits)?;
     let lower = unflatten(ring, &lifted[..degree * ring.dim()], digits - guard);
     let mut factor = scaling.undo(degree).apply(ring, &lower)?;

@@ -10,7 +10,7 @@
 //! to a factor of `F` that is congruent to `phi` modulo `p^(d + x)`. The hypotheses see `F` only
 //! modulo `p^(2d + x)`, so the conclusion holds for every polynomial in that ball.
 
-use super::{Quotient, refuse, unflatten};
+use super::{Quotient, Terms, refuse, unflatten};
 use crate::approx::Ring;
 use crate::budget;
 use crate::error::Outcome;
@@ -19,7 +19,7 @@ use crate::limbs::Int;
 /// The factor of `f`, which is known modulo `p^digits`, to `digits - d` digits; `digits > 2d`.
 pub(super) fn lift(
     ring: &Ring,
-    f: &[Int],
+    f: &Terms,
     phi: Vec<Int>,
     s: Vec<Int>,
     d: usize,
@@ -40,7 +40,7 @@ pub(super) fn lift(
         // Here r = 0 mod p^(2d + x), and s q = p^d mod p^(d + x/2), rounded up.
         let (n, half) = (2 * d + step[0], d + step[1]);
         let quotient = Quotient::new(tower, &phi);
-        let (r, q) = quotient.expand(f, n, half);
+        let (r, q) = quotient.expand(f, n, half)?;
         s = quotient.refine(&s, &quotient.defect(&s, &q, d, half), d, half);
         phi = tower.add(&phi, &quotient.product(&r, &s, d, n), n);
     }
@@ -51,12 +51,13 @@ pub(super) fn lift(
 ///
 /// With `f = (x + h)^2 - D` the factors are `x + h ± sqrt(D)`, and a square root costs a third of
 /// the general iteration. The factors are distinct modulo `pi`, so `D` is a unit and no digit is lost.
-fn by_square_root(ring: &Ring, f: &[Int], phi: &[Int], digits: usize) -> Outcome<Option<Vec<Int>>> {
+fn by_square_root(ring: &Ring, f: &Terms, phi: &[Int], digits: usize) -> Outcome<Option<Vec<Int>>> {
     let (dim, one) = (ring.dim(), ring.tower().one());
-    if phi.len() != 2 * dim || f[2 * dim..] != one || ring.radix().prime().is_even() {
+    let is_quadratic = f.len() == 3 && f.dense()[2 * dim..] == one;
+    if phi.len() != 2 * dim || !is_quadratic || ring.radix().prime().is_even() {
         return Ok(None);
     }
-    let (f, near) = (unflatten(ring, f, digits), &unflatten(ring, phi, 1)[0]);
+    let (f, near) = (unflatten(ring, &f.dense(), digits), &unflatten(ring, phi, 1)[0]);
     let h = ring.halve(&f[1]);
     let root = ring.sqrt(&ring.sub(&ring.mul(&h, &h), &f[0]))?;
     let is_plus = ring.agree(&ring.with_digits(1).add(&h, &root), near);
@@ -74,7 +75,7 @@ fn by_square_root(ring: &Ring, f: &[Int], phi: &[Int], digits: usize) -> Outcome
 /// longer are refused.
 fn settle(
     ring: &Ring,
-    f: &[Int],
+    f: &Terms,
     mut phi: Vec<Int>,
     mut s: Vec<Int>,
     d: usize,
@@ -84,7 +85,7 @@ fn settle(
     for _ in 0..2 * doublings {
         budget::poll()?;
         let quotient = Quotient::new(tower, &phi);
-        let (r, q) = quotient.expand(f, n, n);
+        let (r, q) = quotient.expand(f, n, n)?;
         let defect = quotient.defect(&s, &q, d, n);
         if quotient.vanishes(&r, n) && quotient.vanishes(&defect, d + 1) {
             return Ok((phi, s));

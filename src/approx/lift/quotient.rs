@@ -1,23 +1,37 @@
 //! Arithmetic modulo a monic polynomial, on elements that share a denominator `p^d`.
 
+use super::Terms;
+use crate::error::Result;
 use crate::limbs::Int;
 use crate::residue::{Modulus, Tower};
 
 /// The rings `O[x] / (phi, p^n)`; each call is given its `n`.
 pub(crate) struct Quotient<'a> {
     tower: &'a Tower,
+    phi: Vec<Int>,
     modulus: Modulus,
 }
 
 impl<'a> Quotient<'a> {
     pub(crate) fn new(tower: &'a Tower, phi: &[Int]) -> Self {
-        Self { tower, modulus: Modulus::new(tower, phi) }
+        Self { tower, phi: phi.to_vec(), modulus: Modulus::new(tower, phi) }
     }
 
-    /// The first two coefficients of the `phi`-adic expansion of `f`, modulo `p^n` and `p^n1`.
-    pub(crate) fn expand(&self, f: &[Int], n: usize, n1: usize) -> (Vec<Int>, Vec<Int>) {
-        let (quotient, remainder) = self.modulus.div_rem(f, n);
-        (remainder, self.modulus.rem(&quotient, n1))
+    /// The first two coefficients of the `phi`-adic expansion of `f`, modulo `p^n` and `p^n1`,
+    /// for `n1 <= n`.
+    pub(crate) fn expand(&self, f: &Terms, n: usize, n1: usize) -> Result<(Vec<Int>, Vec<Int>)> {
+        let (tower, degree) = (self.tower, self.modulus.degree());
+        if degree == 1 {
+            let root: Vec<Int> = self.phi[..tower.dim()].iter().map(Int::negated).collect();
+            return f.evaluate(&root, n, n1);
+        }
+        if !f.is_sparse_for(2 * degree) {
+            let (quotient, remainder) = self.modulus.div_rem(&f.dense(), n);
+            return Ok((remainder, self.modulus.rem(&quotient, n1)));
+        }
+        let square = Modulus::new(tower, &tower.mul(&self.phi, &self.phi, n1));
+        let (second, first) = self.modulus.div_rem(&f.rem(&square, n1), n1);
+        Ok((if n == n1 { first } else { f.rem(&self.modulus, n) }, second))
     }
 
     /// Whether `p^n` divides `a`.

@@ -1,21 +1,38 @@
 //! The resultant of two polynomials, as the determinant of their Sylvester matrix.
 
 use super::{Matrix, det};
-use crate::approx::{Ball, Ring};
+use crate::approx::{Ball, Ring, lift, poly};
 use crate::budget;
 use crate::error::{Outcome, Stop};
+
+/// From this degree, a polynomial that is not stable is factored, and not left to a determinant.
+const PREPARED_DEGREE: usize = 16;
 
 /// The resultant at the formal degrees, which are one less than the lengths. It is zero if either
 /// polynomial has no coefficients.
 ///
 /// Euclid's algorithm is elimination on the Sylvester matrix in quadratic time, but it loses
 /// digits when it divides by a small leading coefficient. So it divides only by *stable*
-/// polynomials, whose leading coefficient is their largest, and leaves the rest to pivoting.
+/// polynomials, whose leading coefficient is their largest. A long one that is not has its large
+/// roots split off, and the rest is left to pivoting.
 pub(crate) fn resultant(ring: &Ring, f: &[Ball], g: &[Ball]) -> Outcome<Ball> {
     if f.is_empty() || g.is_empty() {
         return Ok(Ball::zero());
     }
-    let (mut f, mut g) = (f.to_vec(), g.to_vec());
+    let (mut product, mut pending) = (ring.one(), vec![(f.to_vec(), g.to_vec())]);
+    while let Some((f, g)) = pending.pop() {
+        product = ring.mul(&product, &euclid(ring, f, g, &mut pending)?);
+    }
+    Ok(product)
+}
+
+/// The resultant, but for the resultants of the pairs that are added to `pending`.
+fn euclid(
+    ring: &Ring,
+    mut f: Vec<Ball>,
+    mut g: Vec<Ball>,
+    pending: &mut Vec<(Vec<Ball>, Vec<Ball>)>,
+) -> Outcome<Ball> {
     let mut factor = ring.one();
     loop {
         budget::poll()?;
@@ -28,9 +45,15 @@ pub(crate) fn resultant(ring: &Ring, f: &[Ball], g: &[Ball]) -> Outcome<Ball> {
             return Ok(ring.mul(&factor, &ring.pow(&g[0], &m.into())?));
         } else if is_stable(&g) {
             // Res(f, g) = (-1)^n g_n Res(f - q x^(m-n) g, g), at the degrees m - 1 and n.
-            cancel_lead(ring, &mut f, &g)?;
-            factor = ring.mul(&factor, &g[n]);
-            n & 1 == 1
+            f = poly::div_rem(ring, &f, &g)?.1;
+            factor = ring.mul(&factor, &ring.pow(&g[n], &(m - n + 1).into())?);
+            n & (m - n + 1) & 1 == 1
+        } else if let Some((reversal, stable)) = prepare(ring, &g)? {
+            // Res(f, u) = (-1)^(mk) Res(f reversed, u reversed), where u has degree k.
+            let odd = m & (reversal.len() - 1) & 1 == 1;
+            pending.push((f.iter().rev().cloned().collect(), reversal));
+            g = stable;
+            odd
         } else if is_stable(&f) {
             // Res(f, g) is f_m^n times the norm of g modulo f.
             ring.reserve(m.saturating_mul(m))?;
@@ -44,6 +67,36 @@ pub(crate) fn resultant(ring: &Ring, f: &[Ball], g: &[Ball]) -> Outcome<Ball> {
             factor = ring.neg(&factor);
         }
     }
+}
+
+/// Weierstrass preparation of a long g that is not stable: g = u h, with h stable and u = 1 modulo
+/// pi. Gives the reversal of u, which is monic, and h, unless the precision hides them.
+///
+/// Over its largest coefficient, the reversal of g is x^k c modulo pi with c(0) not zero, and
+/// Hensel's lemma lifts x^k.
+fn prepare(ring: &Ring, g: &[Ball]) -> Outcome<Option<(Vec<Ball>, Vec<Ball>)>> {
+    let reversal: Vec<Ball> = g.iter().rev().cloned().collect();
+    let least = g.iter().map(Ball::valuation).min().unwrap_or(0);
+    let k = reversal.iter().position(|c| c.valuation() == least).unwrap_or(0);
+    let Some(inverse) = ring.invert(&reversal[k]).filter(|_| g.len() > PREPARED_DEGREE) else {
+        return Ok(None);
+    };
+    let scaled: Vec<Ball> = reversal.iter().map(|c| ring.mul(c, &inverse)).collect();
+    if k + 1 == g.len() {
+        return Ok(Some((scaled, vec![g[0].clone()])));
+    }
+    let monomial = |k: usize| [vec![Ball::zero(); k], vec![ring.one()]].concat();
+    let mut one = monomial(0);
+    one.resize(k, Ball::zero());
+    let seed = poly::divide_series(&ring.with_digits(1), &one, &scaled[k + 1..], &ring.one());
+    let u = match lift::factor(ring, &scaled, &monomial(k), &seed, &[0.into(), 0.into(), 0.into()])
+    {
+        Err(Stop::Imprecise) => return Ok(None),
+        u => u?,
+    };
+    let mut h = poly::div_rem(ring, &reversal, &u)?.0;
+    h.reverse();
+    Ok(is_stable(&h).then_some((u, h)))
 }
 
 /// Whether the leading coefficient is nonzero, and no other has a lower valuation.

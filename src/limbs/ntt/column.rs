@@ -31,7 +31,8 @@ impl Column {
     #[inline(always)]
     pub(in crate::limbs) fn wide(self) -> Wide {
         // Q is cut at bit 62, so that each product is of two signed words.
-        let [high, low] = [Q >> 62, Q % (1 << 62)].map(|part| part as i128 * i128::from(self.high));
+        let high = (Q >> 62) as i128 * i128::from(self.high);
+        let low = (Q % (1 << 62)) as i128 * i128::from(self.high);
         Wide::new((high << 62) as u128, (high >> 66) as u64).plus(Wide::signed(self.low + low))
     }
 }

@@ -7,11 +7,13 @@
 mod butterflies;
 mod column;
 mod prime;
+mod shared;
 mod vector;
 
 use butterflies::Transform;
 pub(super) use column::Column;
 use prime::{MAX_LOG, Modulus, PRIMES, ROUNDER, Roots};
+pub(crate) use shared::{Job, Workers};
 use vector::{Vector, doubles_mut, vectorized, vectors, vectors_mut, words};
 
 use super::arena::Block;
@@ -76,6 +78,32 @@ impl Plan {
         rows: impl Iterator<Item = View<'a>>,
         stride: usize,
     ) -> Spectrum {
+        let mut spectrum = self.load(rows, stride);
+        self.rows(&mut spectrum).for_each(|(prime, row)| self.forward_row(prime, row));
+        spectrum
+    }
+
+    /// The part of a spectrum for each prime.
+    fn rows(self, spectrum: &mut Spectrum) -> impl Iterator<Item = (usize, &mut [Vector])> {
+        vectors_mut(&mut spectrum.0).chunks_exact_mut(self.len / 4).take(self.primes).enumerate()
+    }
+
+    fn forward_row(self, prime: usize, row: &mut [Vector]) {
+        vectorized(
+            #[inline(always)]
+            || self.transform(prime).forward(row),
+        );
+    }
+
+    fn transposed_row(self, prime: usize, row: &mut [Vector]) {
+        vectorized(
+            #[inline(always)]
+            || self.transform(prime).transposed(row),
+        );
+    }
+
+    /// The residues of that sequence modulo each prime, ready for the transforms.
+    fn load<'a>(self, rows: impl Iterator<Item = View<'a>>, stride: usize) -> Spectrum {
         let mut spectrum = self.allocate();
         let data = vectors_mut(&mut spectrum.0);
         let used = vectorized(
@@ -113,7 +141,7 @@ impl Plan {
     }
 
     /// Takes the high and low halves of the limbs, in the first `used` vectors of the first two
-    /// rows, to the spectrum.
+    /// rows, to their residues.
     fn spread(self, data: &mut [Vector], used: usize) {
         let len = self.len / 4;
         vectorized(
@@ -130,9 +158,8 @@ impl Plan {
                         *third = Modulus::new(2).reduce(high).add(low);
                     }
                 }
-                for (prime, row) in data.chunks_exact_mut(len).take(self.primes).enumerate() {
+                for row in data.chunks_exact_mut(len).take(self.primes) {
                     row[used..].fill(Vector::splat(0.0));
-                    self.transform(prime).forward(row);
                 }
             },
         );
@@ -221,6 +248,16 @@ impl Plan {
         sum: &mut Spectrum,
         range: std::ops::Range<usize>,
     ) -> impl Fn(usize) -> Column {
+        self.rows(sum).for_each(|(prime, row)| self.transposed_row(prime, row));
+        self.recover(sum, range)
+    }
+
+    /// As [`columns`](Self::columns), once each row has been transformed back.
+    pub(super) fn recover(
+        self,
+        sum: &mut Spectrum,
+        range: std::ops::Range<usize>,
+    ) -> impl Fn(usize) -> Column + Sync {
         let (data, len) = (vectors_mut(&mut sum.0), self.len / 4);
         // Column k is at index -k.
         let wanted =
@@ -228,9 +265,6 @@ impl Plan {
         vectorized(
             #[inline(always)]
             || {
-                for (prime, row) in data.chunks_exact_mut(len).take(self.primes).enumerate() {
-                    self.transform(prime).transposed(row);
-                }
                 for indices in [0..1, wanted] {
                     match self.primes {
                         1 => self.garner::<1>(data, indices),
