@@ -51,6 +51,14 @@ impl Radix {
             (4, _) => return self.dot_short::<4, false>(pairs, width),
             (5, _) => return self.dot_short::<5, false>(pairs, width),
             (6, _) => return self.dot_short::<6, false>(pairs, width),
+            (7..=16, _) => {
+                let mut by_sign = [[Wide::default(); 16]; 2];
+                for (a, b) in pairs {
+                    let columns = &mut by_sign[usize::from(a.is_negative() != b.is_negative())];
+                    add_columns(columns, a, b, width.limbs);
+                }
+                return self.carry_medium(&by_sign, width);
+            }
             _ => {}
         }
         let (count, longest) = pairs.clone().fold((0, [0, 0]), |(count, [x, y]), (a, b)| {
@@ -89,6 +97,17 @@ impl Radix {
         if is_empty { Int::ZERO } else { self.carry_short(&by_sign, width) }
     }
 
+    fn carry_medium(&self, [plus, minus]: &[[Wide; 16]; 2], width: Width) -> Int {
+        self.build(width.limbs, width, |out| {
+            if minus[..out.len()].iter().all(|column| column.0[0] | column.0[1] | column.0[2] == 0)
+            {
+                self.base.carry(out, |k| plus[k]);
+                return false;
+            }
+            self.base.carry_signed(out, |k| plus[k].minus(minus[k]))
+        })
+    }
+
     fn carry_short<const W: usize>(&self, [plus, minus]: &[[Wide; W]; 2], width: Width) -> Int {
         let mut limbs = [0; W];
         if minus.iter().all(|column| column.0 == [0; 3]) {
@@ -98,4 +117,37 @@ impl Radix {
         let negative = self.base.carry_signed(&mut limbs, |k| plus[k].minus(minus[k]));
         self.short(limbs, negative, width)
     }
+}
+
+/// Adds the first `len` columns of |a b|, and perhaps some more.
+fn add_columns(columns: &mut [Wide; 16], a: &Int, b: &Int, len: usize) {
+    let (a, b) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    match len {
+        _ if a.len() <= len / 4 => {
+            for (i, &x) in a.limbs().iter().enumerate() {
+                for (column, &y) in columns[i..len].iter_mut().zip(b.limbs()) {
+                    *column = column.plus_low(wide_mul(x, y));
+                }
+            }
+        }
+        ..=8 => add_unrolled::<8>(columns, a, b),
+        9..=12 => add_unrolled::<12>(columns, a, b),
+        _ => add_unrolled::<16>(columns, a, b),
+    }
+}
+
+fn add_unrolled<const W: usize>(columns: &mut [Wide; 16], a: &Int, b: &Int) {
+    let (a, b) = (a.lowest::<W>(), b.lowest::<W>());
+    macro_rules! each_column {
+        ($($k:literal)*) => {$(
+            if $k < W {
+                let mut sum = columns[$k];
+                for i in 0..$k + 1 {
+                    sum = sum.plus_low(wide_mul(a[i % W], b[($k - i) % W]));
+                }
+                columns[$k] = sum;
+            }
+        )*};
+    }
+    each_column!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
 }

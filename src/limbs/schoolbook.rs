@@ -63,7 +63,8 @@ fn strips(
     combine: impl Fn(Wide, Wide) -> Wide,
 ) {
     for start in (0..a.len().min(columns.len())).step_by(STRIP) {
-        let strip: [u64; STRIP] = std::array::from_fn(|i| a.get(start + i).copied().unwrap_or(0));
+        let limb = |i: usize| a.get(start + i).copied().unwrap_or(0);
+        let strip: [u64; STRIP] = [limb(0), limb(1), limb(2), limb(3)];
         for (column, window) in columns[start..].iter_mut().zip(padded.array_windows::<STRIP>()) {
             // Four products below 2^126 fit in two words.
             let mut sum = 0;

@@ -78,7 +78,7 @@ impl<const W: usize> Montgomery<W> {
     /// t / R modulo p, for t < R p. Adding m p with m < R clears the low words, and leaves less
     /// than 2p above them.
     #[inline(always)]
-    fn reduce(&self, mut t: Long) -> [u64; W] {
+    fn reduce(&self, t: &mut Long) -> [u64; W] {
         let mut overflow = false;
         for i in 0..=W {
             let m = t[i].wrapping_mul(self.inverse);
@@ -90,10 +90,11 @@ impl<const W: usize> Montgomery<W> {
         self.fold(high, overflow)
     }
 
+    #[inline(always)]
     fn reduce_words(&self, words: &[u64]) -> [u64; W] {
         let mut t = Long::default();
         t[..words.len()].copy_from_slice(words);
-        self.reduce(t)
+        self.reduce(&mut t)
     }
 
     #[inline(always)]
@@ -154,7 +155,7 @@ impl<const W: usize> Arithmetic for Montgomery<W> {
     }
 
     fn mul(&self, a: &[u64; W], b: &[u64; W]) -> [u64; W] {
-        self.reduce(Self::product(a, b))
+        self.reduce(&mut Self::product(a, b))
     }
 
     fn reciprocal(&self, a: &[u64; W]) -> [u64; W] {
@@ -170,7 +171,7 @@ impl<const W: usize> Arithmetic for Montgomery<W> {
                 (sum[j], carry) = sum[j].carrying_add(term[j], carry);
             }
         }
-        self.reduce(sum)
+        self.reduce(&mut sum)
     }
 
     fn long_terms(&self) -> usize {
@@ -195,6 +196,6 @@ impl<const W: usize> Arithmetic for Montgomery<W> {
             Some(known) => known.integers((!std::ptr::eq(a, b)).then_some(a), range),
             None => convolve_words(a, b, W, range),
         };
-        product.chunks(2 * W + 1).map(|c| self.reduce_words(c)).collect()
+        product.chunks(2 * W + 1).map(|c| self.reduce_words(&c[..2 * W + 1])).collect()
     }
 }

@@ -121,7 +121,7 @@ impl Search {
             while self.digits() <= known_digits(ring, &f) {
                 let o = Integers { ring, digits: self.digits() };
                 let centres = o.canonical(&flatten(ring, &f, o.digits));
-                let f = Terms::new(ring.tower(), len, exponents.clone(), centres);
+                let f = Terms::new(ring.tower(), len, exponents.clone(), centres, o.digits);
                 if let Some(leaves) = self.attempt(o, &f, scaling)? {
                     return Ok(Some(Some(leaves)));
                 }

@@ -59,7 +59,7 @@ struct Multiple<'a> {
 impl Multiple<'_> {
     /// Puts in `lifts` a node for each factor under `parts`, which divide this multiple.
     fn split(&self, ring: &Ring, parts: &[Product], lifts: &mut [Polynomial]) -> Result<()> {
-        let residue = Terms::from_dense(ring.tower(), self.residue.to_vec());
+        let residue = Terms::from_dense(ring.tower(), self.residue.to_vec(), 1);
         for part in parts {
             let quotient = Quotient::new(ring.tower(), &part.key);
             let inverse = quotient.product(&part.inverse, self.cofactor, 0, 1);

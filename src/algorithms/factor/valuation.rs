@@ -86,6 +86,16 @@ impl Integers<'_> {
 
     /// The polynomial with these `key`-adic coefficients, given from the highest down.
     fn horner(self, key: &[Int], coefficients: impl Iterator<Item = Vec<Int>>) -> Vec<Int> {
+        let size = key.len() - self.ring.dim();
+        if key[..size].iter().all(Int::is_zero) {
+            let blocks: Vec<_> = coefficients.skip_while(Vec::is_empty).collect();
+            let mut sum = Vec::new();
+            for (i, block) in blocks.into_iter().rev().enumerate() {
+                sum.resize(i * size, Int::ZERO);
+                sum.extend(block);
+            }
+            return sum;
+        }
         let step = |sum: Vec<Int>, a: Vec<Int>| {
             if sum.is_empty() { a } else { self.add(&self.mul(&sum, key), &a) }
         };

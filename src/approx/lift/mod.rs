@@ -123,7 +123,7 @@ pub(crate) fn factor(
     let mut key = flatten(ring, &phi[..degree], start);
     key.extend(ring.tower().one());
     let (f, s) = (flatten(ring, &f, digits), flatten(ring, s, start));
-    let f = Terms::new(ring.tower(), len, exponents, f);
+    let f = Terms::new(ring.tower(), len, exponents, f, digits);
     let lifted = newton::lift(ring, &f, key, s, guard, digits)?;
     let lower = unflatten(ring, &lifted[..degree * ring.dim()], digits - guard);
     let mut factor = scaling.undo(degree).apply(ring, &lower)?;

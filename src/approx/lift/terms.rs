@@ -1,6 +1,7 @@
 //! An integral polynomial as a list of terms, so that those which are missing cost nothing.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use crate::budget;
 use crate::error::Result;
@@ -15,6 +16,10 @@ pub(crate) struct Terms<'a> {
     /// Increasing.
     exponents: Vec<usize>,
     coefficients: Vec<Int>,
+    /// The digits to which they are known.
+    digits: usize,
+    /// Each coefficient times its exponent.
+    slopes: OnceCell<Vec<Int>>,
 }
 
 impl<'a> Terms<'a> {
@@ -24,17 +29,18 @@ impl<'a> Terms<'a> {
         len: usize,
         exponents: Vec<usize>,
         coefficients: Vec<Int>,
+        digits: usize,
     ) -> Self {
-        let terms = Self { tower, len, exponents, coefficients };
+        let terms = Self { tower, len, exponents, coefficients, digits, slopes: OnceCell::new() };
         if terms.exponents.len() == len || 2 * terms.exponents.len() <= len {
             return terms;
         }
-        Self::from_dense(tower, terms.dense().into_owned())
+        Self::from_dense(tower, terms.dense().into_owned(), digits)
     }
 
-    pub(crate) fn from_dense(tower: &'a Tower, coefficients: Vec<Int>) -> Self {
+    pub(crate) fn from_dense(tower: &'a Tower, coefficients: Vec<Int>, digits: usize) -> Self {
         let len = coefficients.len() / tower.dim();
-        Self { tower, len, exponents: (0..len).collect(), coefficients }
+        Self::new(tower, len, (0..len).collect(), coefficients, digits)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -91,56 +97,74 @@ impl<'a> Terms<'a> {
 
     /// The value at `x` modulo `p^n`, and that of the derivative modulo `p^n1`, for `n1 <= n`.
     ///
-    /// Both go by Horner's rule in x^m on blocks of m exponents, each block one dot product with a
-    /// table of powers (Paterson and Stockmeyer). Empty blocks are crossed by powering.
+    /// Both go by Horner's rule in x^m, on the blocks of exponents from b m + 1 to b m + m, each
+    /// block one dot product with a table of powers (Paterson and Stockmeyer). Empty blocks are
+    /// crossed by powering.
     pub(super) fn evaluate(&self, x: &[Int], n: usize, n1: usize) -> Result<(Vec<Int>, Vec<Int>)> {
-        let (tower, radix) = (self.tower, self.tower.radix());
+        let (tower, radix, dim) = (self.tower, self.tower.radix(), self.tower.dim());
         let m = self.exponents.len().isqrt().max(1);
         let mut powers = vec![tower.one(), x.to_vec()];
         for i in 2..=m {
             budget::poll()?;
             powers.push(tower.mul(&powers[i / 2], &powers[i - i / 2], n));
         }
-        let value = self.horner(&powers, n)?;
-        powers.iter_mut().flatten().for_each(|c| *c = radix.truncate(c, n1));
-        Ok((value, self.derivative(n1).horner(&powers, n1)?))
-    }
+        let shorten = |a: &Vec<Int>| Vec::from_iter(a.iter().map(|c| radix.truncate(c, n1)));
+        let short: Vec<_> = powers[..m].iter().map(shorten).collect();
+        let slopes = self.slopes.get_or_init(|| {
+            let times =
+                |c, i: usize| radix.mul(c, &radix.small(i as i64, self.digits), self.digits);
+            self.iter().flat_map(|(i, c)| c.iter().map(move |c| times(c, i))).collect()
+        });
 
-    fn derivative(&self, n: usize) -> Self {
-        let radix = self.tower.radix();
-        let (mut exponents, mut coefficients) = (Vec::new(), Vec::new());
-        for (i, c) in self.iter().filter(|&(i, _)| i > 0) {
-            let factor = radix.small(i as i64, n);
-            exponents.push(i - 1);
-            coefficients.extend(c.iter().map(|c| radix.mul(c, &factor, n)));
-        }
-        Self { tower: self.tower, len: self.len - 1, exponents, coefficients }
-    }
-
-    /// The value at x, given its powers up to the m-th.
-    fn horner(&self, powers: &[Vec<Int>], n: usize) -> Result<Vec<Int>> {
-        let (tower, dim, m) = (self.tower, self.tower.dim(), powers.len() - 1);
-        let stride = |blocks: usize| -> Result<Cow<[Int]>> {
-            let mut power = Cow::from(&powers[if blocks == 0 { 0 } else { m }]);
-            for bit in (0..blocks.max(1).ilog2()).rev() {
-                budget::poll()?;
-                power = tower.mul(&power, &power, n).into();
-                if blocks >> bit & 1 == 1 {
-                    power = tower.mul(&power, &powers[m], n).into();
-                }
-            }
-            Ok(power)
-        };
-        let (mut value, mut end) = (tower.zeros(1), self.exponents.len());
-        let mut last = self.exponents.last().map_or(0, |top| top / m);
-        for block in self.exponents.chunk_by(|i, j| i / m == j / m).rev() {
+        let first = usize::from(self.exponents.first() == Some(&0));
+        let index = |i: usize| (i - 1) / m;
+        let (mut value, mut slope, mut end) =
+            (tower.zeros(1), tower.zeros(1), self.exponents.len());
+        for block in self.exponents[first..].chunk_by(|&i, &j| index(i) == index(j)).rev() {
             budget::poll()?;
-            let (stride, start) = (stride(last - block[0] / m)?, end - block.len());
-            let coefficients = self.coefficients[start * dim..end * dim].chunks(dim);
-            let pairs = coefficients.zip(block.iter().map(|i| &powers[i % m][..]));
-            value = tower.dot(pairs.chain([(&value[..], &stride[..])]), n);
-            (last, end) = (block[0] / m, start);
+            let start = end - block.len();
+            let range = start * dim..end * dim;
+            value =
+                self.add_block(&value, block, &self.coefficients[range.clone()], &powers[1..], n);
+            slope = self.add_block(&slope, block, &slopes[range], &short, n1);
+            let next = self.exponents[first..start].last().map_or(0, |&i| index(i));
+            if next < index(block[0]) {
+                let stride = self.power(&powers[m], index(block[0]) - next, n)?;
+                (value, slope) =
+                    (tower.mul(&value, &stride, n), tower.mul(&slope, &shorten(&stride), n1));
+            }
+            end = start;
         }
-        Ok(if last == 0 { value } else { tower.mul(&value, &stride(last)?, n) })
+        Ok((tower.add(&value, &self.coefficients[..first * dim], n), slope))
+    }
+
+    /// `sum` plus the dot product of a block of coefficients with their entries in the table.
+    fn add_block(
+        &self,
+        sum: &[Int],
+        exponents: &[usize],
+        coefficients: &[Int],
+        table: &[Vec<Int>],
+        n: usize,
+    ) -> Vec<Int> {
+        let (tower, radix) = (self.tower, self.tower.radix());
+        let offset = (exponents[0] - 1) / table.len() * table.len() + 1;
+        let entries = exponents.iter().map(|i| &table[i - offset][..]);
+        let pairs = coefficients.chunks(tower.dim()).zip(entries);
+        if !pairs.clone().all(|(c, _)| c[1..].iter().all(Int::is_zero)) {
+            return tower.add(sum, &tower.dot(pairs, n), n);
+        }
+        // Coefficients in Z_p act on each coordinate alone.
+        let dot = |j: usize| radix.dot(pairs.clone().map(|(c, x)| (&c[0], &x[j])), n);
+        sum.iter().enumerate().map(|(j, c)| radix.add(c, &dot(j), n)).collect()
+    }
+
+    /// A positive power of an element.
+    fn power(&self, x: &[Int], exponent: usize, n: usize) -> Result<Vec<Int>> {
+        (0..exponent.ilog2()).try_rfold(x.to_vec(), |power, bit| {
+            budget::poll()?;
+            let square = self.tower.mul(&power, &power, n);
+            Ok(if exponent >> bit & 1 == 1 { self.tower.mul(&square, x, n) } else { square })
+        })
     }
 }

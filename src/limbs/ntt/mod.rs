@@ -291,14 +291,20 @@ impl Plan {
     /// 1/2 + 2^-38 and added to `ROUNDER`.
     #[inline(always)]
     fn garner<const COUNT: usize>(self, data: &mut [Vector], indices: std::ops::Range<usize>) {
-        let transforms: [Transform; COUNT] = std::array::from_fn(|prime| self.transform(prime));
         let (len, shape) = (self.len / 4, usize::from(!self.len.is_power_of_two()));
+        let mut constants = [[Vector::splat(0.0); 3]; COUNT];
+        for (prime, constants) in constants.iter_mut().enumerate() {
+            let Roots { scale, garner: [first, second], .. } = self.transform(prime).roots;
+            *constants =
+                [Vector::splat(*first), Vector::splat(*second), Vector::splat(scale[shape])];
+        }
         for index in indices {
             let mut digits = [Vector::splat(0.0); COUNT];
-            for (i, Transform { q, roots }) in transforms.into_iter().enumerate() {
-                let mut digit = q.mul(data[i * len + index], Vector::splat(roots.scale[shape]));
-                for (&lower, &factor) in digits[..i].iter().zip(&roots.garner) {
-                    digit = digit.sub(q.mul(lower, Vector::splat(factor)));
+            for i in 0..COUNT {
+                let q = Modulus::new(i);
+                let mut digit = q.mul(data[i * len + index], constants[i][2]);
+                for j in 0..i {
+                    digit = digit.sub(q.mul(digits[j], constants[i][j]));
                 }
                 digits[i] = q.reduce(digit);
                 data[i * len + index] = digits[i].add(Vector::splat(ROUNDER));
