@@ -22,11 +22,8 @@ pub fn compare(report: &mut Report, peers: &Peers) -> Result<()> {
 
 fn functions(report: &mut Report, peers: &Peers, q7: &Field) -> Result<()> {
     type Function = fn(&Element) -> xpadic::Result<Element>;
-    let hensel: Function =
-        |x| (Polynomial::variable(x.field()).pow(2) - x).hensel_root(&x.field().element(3));
-    let rows: [(&str, &str, &str, Function, i64, f64); 4] = [
+    let rows: [(&str, &str, &str, Function, i64, f64); 3] = [
         ("sqrt(2)", "sqrt", "2", |x| Ok(x.sqrt()), 100_000, 1.5),
-        ("Hensel root of x^2 - 2", "sqrt", "2", hensel, 100_000, 1.5),
         ("log(1/8)", "log", "1/8", |x| Ok(x.log()), 16_384, 1.0),
         ("exp(7/3)", "exp", "7/3", |x| Ok(x.exp()), 16_384, 1.0),
     ];

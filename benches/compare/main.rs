@@ -5,7 +5,8 @@
 //! ```
 //!
 //! A row runs if its section or name contains FILTER. The sections are `everyday`, `threads`,
-//! `graphs`, `factors`, `functions`, `products`, `matrices`, `growth`, `paper` and `precision`. FOLDER holds the public
+//! `graphs`, `factors`, `finite`, `polynomials`,
+//! `functions`, `products`, `matrices`, `growth`, `paper` and `precision`. FOLDER holds the public
 //! tables of polynomials, and FILE receives the plot of ratio against precision. The peers are
 //! built once, in `$XPADIC_PEERS` or else `target/peers`.
 
@@ -18,6 +19,7 @@ mod measure;
 mod paper;
 mod peers;
 mod plot;
+mod polynomials;
 mod report;
 #[path = "../workloads/mod.rs"]
 mod workloads;
@@ -68,6 +70,7 @@ fn run() -> Result<()> {
     graphs::compare(report, &peers)?;
     factors::compare(report, &peers, options.data.as_deref())?;
     algebra::compare(report, &peers)?;
+    polynomials::compare(report, &peers)?;
     growth::check(report, &peers)?;
     paper::reproduce(report, &peers)?;
     graphs::sweep(report, &peers, &options.svg.unwrap_or_else(|| peers.path("ratios.svg")))?;

@@ -43,16 +43,21 @@ pub fn measure(work: impl FnMut() -> xpadic::Result<Vec<Approximation>>) -> Resu
 
 /// A residue that depends on every digit of every coordinate.
 pub fn digest(answer: &[Approximation]) -> Result<u64> {
-    let mut digest = Integer::new();
-    for x in answer {
-        for coordinate in x.coordinates()? {
-            digest = (digest * DIGEST_BASE + coordinate.numer()) % DIGEST_MODULUS;
-        }
-    }
-    Ok(digest.to_u64_wrapping())
+    let coordinates = answer.iter().map(|x| x.coordinates()).collect::<xpadic::Result<Vec<_>>>()?;
+    Ok(digest_of_integers(coordinates.into_iter().flatten().map(|c| c.into_numer_denom().0)))
+}
+
+pub fn digest_of_integers(integers: impl Iterator<Item = Integer>) -> u64 {
+    let step = |digest: Integer, c| (digest * DIGEST_BASE + c) % DIGEST_MODULUS;
+    integers.fold(Integer::new(), step).to_u64_wrapping()
 }
 
 /// The digest of several answers in no particular order.
 pub fn digest_of_set(answers: &[Vec<Approximation>]) -> Result<u64> {
-    answers.iter().try_fold(0, |sum, answer| Ok((sum + digest(answer)?) % DIGEST_MODULUS))
+    let digests = answers.iter().map(|answer| digest(answer)).collect::<Result<Vec<_>>>()?;
+    Ok(sum_of_digests(digests.into_iter()))
+}
+
+pub fn sum_of_digests(digests: impl Iterator<Item = u64>) -> u64 {
+    digests.fold(0, |sum, digest| (sum + digest) % DIGEST_MODULUS)
 }

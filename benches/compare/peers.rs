@@ -37,8 +37,11 @@ impl Peers {
     pub fn run(&self, programs: &[&str], workload: &str) -> Result<Vec<Rival>> {
         let run = |program: &&str| {
             let printed = output(Command::new(self.path(program)).args(workload.split(' ')))?;
-            let name =
-                if *program == "pari" { "libpari".into() } else { format!("FLINT {program}") };
+            let name = match *program {
+                "pari" => "libpari".into(),
+                "finite" => "FLINT".into(),
+                module => format!("FLINT {module}"),
+            };
             Ok((name, parse(&printed)?))
         };
         programs.iter().map(run).collect()

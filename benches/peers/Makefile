@@ -7,9 +7,9 @@ FLINT := $(PEERS)/flint
 PACKAGES := autoconf automake libtool libgmp-dev libmpfr-dev libpari-dev pari-gp python3-pip
 CFLAGS := -O2 -march=native -Wall
 
-all: $(addprefix $(PEERS)/,padic padic_radix pari heap.so gp)
+all: $(addprefix $(PEERS)/,padic padic_radix finite pari heap.so gp)
 
-$(PEERS)/padic $(PEERS)/padic_radix: $(PEERS)/%: %.c peer.h everyday.h $(FLINT)/lib/libflint.a
+$(PEERS)/padic $(PEERS)/padic_radix $(PEERS)/finite: $(PEERS)/%: %.c peer.h everyday.h $(FLINT)/lib/libflint.a
 	$(CC) $(CFLAGS) -I$(FLINT)/include $< -L$(FLINT)/lib -lflint -lmpfr -lgmp -lm -lpthread -o $@
 
 $(PEERS)/pari: pari.c peer.h | packages

@@ -366,6 +366,42 @@ fn each_convolution_method_alone() {
 }
 
 #[test]
+fn a_shared_convolution_agrees_with_one_product_of_integers() {
+    let mut random = Random(8);
+    let backwards: super::ntt::Workers = |jobs| jobs.into_iter().rev().for_each(|job| job());
+    for radix in radices().step_by(2) {
+        let (n, len) = (digits_in(&radix, 40), cutoffs::SHARED_TRANSFORM / 3 / 150);
+        let [a, b] = [(); 2].map(|()| Vec::from_iter((0..len).map(|_| random.int(&radix, n))));
+        for b in [&a, &b] {
+            let product = radix.convolve_on(backwards, &a, b, 5..2 * len - 1, n);
+            for k in (5..2 * len - 1).step_by(97) {
+                let pairs = (0..len).filter_map(|i| Some((&a[i], b.get(k.checked_sub(i)?)?)));
+                let sum = pairs.map(|(x, y)| radix.to_integer(x) * radix.to_integer(y)).sum();
+                check(&radix, &product[k - 5], sum, &power(&radix, n));
+            }
+        }
+    }
+}
+
+#[test]
+fn dot_products_and_long_reductions_agree_with_integers() {
+    let mut random = Random(9);
+    for radix in radices() {
+        for n in precisions(&radix, &[6, 8, 12, 16, cutoffs::BARRETT, 127, 190]) {
+            let pairs = Vec::from_iter((0..5).map(|_| [(); 2].map(|()| random.int(&radix, n))));
+            let product = |[a, b]: &[Int; 2]| radix.to_integer(a) * radix.to_integer(b);
+            let (dot, m) = (radix.dot(pairs.iter().map(|[a, b]| (a, b)), n), power(&radix, n));
+            check(&radix, &dot, pairs.iter().map(product).sum(), &m);
+            for pair @ [a, _] in &pairs {
+                check(&radix, &radix.mul(a, &pair[1], n), product(pair), &m);
+                let multiple = radix.to_integer(a) * &m;
+                assert!(radix.int(&multiple, n).is_zero());
+            }
+        }
+    }
+}
+
+#[test]
 fn the_arena_reuses_blocks_and_leaves_the_heap_alone() {
     let limbs = [7; 1000];
     let kept = arena::scope(|| {

@@ -11,6 +11,8 @@ mod euclid;
 mod factor;
 mod fq;
 mod fraction;
+#[cfg(test)]
+mod kernel_tests;
 mod modulus;
 mod montgomery;
 mod poly;

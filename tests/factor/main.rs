@@ -5,3 +5,4 @@ mod factors;
 mod hensel;
 mod random;
 mod roots;
+mod sparse;

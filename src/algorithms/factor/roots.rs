@@ -1,10 +1,15 @@
 //! Roots in the polynomial's own field: the OM search without its branches of higher degree.
 
 use super::search::{Leaf, Seeds, leaves};
+use super::together::plant_tree;
 use super::tree::Goal;
+use crate::approx::poly;
 use crate::budget;
 use crate::error::{Error, Result};
 use crate::exact::{Element, Polynomial};
+
+/// A tree lifts the roots if their number times that of the terms is at least this.
+const TREE_WORK: usize = 1 << 17;
 
 /// A root of a polynomial, from [`Polynomial::roots`].
 #[derive(Clone, Debug)]
@@ -57,6 +62,34 @@ impl Polynomial {
         let leaves = leaves("roots", self, Goal::Roots, Seeds::Wanted)?;
         let mut roots: Vec<_> = leaves.into_iter().map(Root::new).collect();
         roots.sort_by_key(Root::multiplicity);
+        Ok(roots)
+    }
+
+    /// The same as [`roots`](Self::roots), each already known modulo π^`k`. For hundreds of roots
+    /// this is faster than asking each in turn.
+    ///
+    /// ```
+    /// use xpadic::{Field, Polynomial};
+    ///
+    /// let f = Polynomial::variable(&Field::new(101)?).pow(100) - 1;
+    /// assert_eq!(f.roots_to_precision(50)?.len(), 100);
+    /// # Ok::<(), xpadic::Error>(())
+    /// ```
+    pub fn roots_to_precision(&self, k: i64) -> Result<Vec<Root>> {
+        let mut leaves = leaves("roots", self, Goal::Roots, Seeds::Wanted)?;
+        leaves.sort_by_key(|leaf| leaf.multiplicity);
+        let lifting = |leaf: &Leaf| Some((leaf.seed.clone()?, leaf.multiple.clone()));
+        let liftings: Vec<_> = leaves.iter().map(lifting).collect();
+        let roots: Vec<_> = leaves.into_iter().map(Root::new).collect();
+        let mut lifts: Vec<_> = roots.iter().map(|root| root.value.clone()).collect();
+        let terms = poly::support(self.exact.at(1)?.polynomial()).len();
+        if roots.len() * terms >= TREE_WORK {
+            let factors = roots.iter().zip(&liftings).map(|(r, it)| (r.multiplicity, it.as_ref()));
+            plant_tree(factors, &mut |i, linear| lifts[i] = -linear.coefficient(0))?;
+        }
+        for (root, lift) in roots.iter().zip(lifts) {
+            root.value.0.learn(&lift.0.absolute(k)?);
+        }
         Ok(roots)
     }
 

@@ -12,7 +12,7 @@ use crate::limbs::Int;
 /// What singles out one factor of a polynomial: see [`crate::approx::lift`].
 #[derive(Clone)]
 pub(crate) struct Seed {
-    scaling: Scaling,
+    pub(super) scaling: Scaling,
     key: Exact,
     inverse: Exact,
     degree: usize,

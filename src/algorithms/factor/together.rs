@@ -18,6 +18,8 @@ const FAN: usize = 8;
 /// The limbs in all the coefficients from which threads pay.
 const THREADED_LIMBS: usize = 512;
 
+type Found<'a> = &'a mut dyn FnMut(usize, Polynomial);
+
 /// Some factors modulo p, in the scaled variable.
 struct Product {
     key: Vec<Int>,
@@ -57,8 +59,8 @@ struct Multiple<'a> {
 }
 
 impl Multiple<'_> {
-    /// Puts in `lifts` a node for each factor under `parts`, which divide this multiple.
-    fn split(&self, ring: &Ring, parts: &[Product], lifts: &mut [Polynomial]) -> Result<()> {
+    /// Gives `found` the index of, and a node for, each factor under `parts`, which divide this multiple.
+    fn split(&self, ring: &Ring, parts: &[Product], found: Found) -> Result<()> {
         let residue = Terms::from_dense(ring.tower(), self.residue.to_vec(), 1);
         for part in parts {
             let quotient = Quotient::new(ring.tower(), &part.key);
@@ -68,7 +70,7 @@ impl Multiple<'_> {
             let seed = Seed::new(self.polynomial.field(), ring, self.scaling, key, inverse, 0);
             let polynomial = seed.factor(self.polynomial);
             if let Some(i) = part.factor {
-                lifts[i] = polynomial;
+                found(i, polynomial);
                 continue;
             }
             let (_, sibling) = quotient.expand(&residue, 1, 1)?;
@@ -76,7 +78,7 @@ impl Multiple<'_> {
             let values = self.scaling.roots.saturating_mul(degree);
             let scaling = Scaling { values, ..self.scaling };
             let next = Multiple { polynomial: &polynomial, scaling, residue: &part.key, cofactor };
-            next.split(ring, &part.parts, lifts)?;
+            next.split(ring, &part.parts, found)?;
         }
         Ok(())
     }
@@ -99,7 +101,8 @@ impl Factorization {
     pub fn to_absolute_precision(&self, k: i64) -> Result<Vec<Vec<Approximation>>> {
         let mut lifts: Vec<_> = self.factors.iter().map(|g| g.polynomial.clone()).collect();
         if lifts.len() > 2 * FAN && !lifts.iter().all(|g| g.exact.is_known_to(k)) {
-            self.plant_tree(&mut lifts)?;
+            let liftings = self.factors.iter().map(|g| (g.multiplicity, g.lifting.as_ref()));
+            plant_tree(liftings, &mut |i, lift| lifts[i] = lift)?;
         }
         let lift = |&(factor, lift): &(&Factor, &Polynomial)| {
             factor.polynomial.exact.learn(&lift.exact.absolute(k)?);
@@ -114,31 +117,34 @@ impl Factorization {
         }
         threads::map(&pairs, lift).into_iter().collect()
     }
+}
 
-    /// Replaces the factors that a tree can serve, among those of the commonest multiplicity, by
-    /// equal nodes at its leaves.
-    fn plant_tree(&self, lifts: &mut [Polynomial]) -> Result<()> {
-        let mut coprime: Vec<_> = (self.factors.iter().enumerate())
-            .filter_map(|(i, g)| Some((i, g, g.lifting.as_ref().filter(|it| it.0.is_coprime())?)))
-            .collect();
-        coprime.sort_by_key(|(_, g, _)| g.multiplicity);
-        let classes = coprime.chunk_by(|a, b| a.1.multiplicity == b.1.multiplicity);
-        let Some(class @ [(_, first, (_, polynomial)), ..]) = classes.max_by_key(|it| it.len())
-        else {
-            return Ok(());
-        };
-        let (ring, residue) = polynomial.exact.search("the factors of a polynomial", |f| {
-            let scaled = first.scaling.apply(&f.ring, f.polynomial())?;
-            let known = known_digits(&f.ring, &scaled) > 0;
-            Ok(known.then(|| (f.ring.clone(), flatten(&f.ring, &scaled, 1))))
-        })?;
-        let mut singles = Vec::new();
-        for (i, _, (seed, _)) in class {
-            let [key, inverse] = seed.residues()?;
-            singles.push(Product { key, inverse, factor: Some(*i), parts: Vec::new() });
-        }
-        let (scaling, residue, cofactor) = (first.scaling, &residue[..], &ring.tower().one()[..]);
-        let parts = Product::of(&ring, singles).parts;
-        Multiple { polynomial, scaling, residue, cofactor }.split(&ring, &parts, lifts)
+/// Takes the multiplicity of each factor of one polynomial, with its seed and multiple. Finds equal
+/// nodes at the leaves of a tree for those that it can serve, among the commonest multiplicity.
+pub(super) fn plant_tree<'a>(
+    factors: impl Iterator<Item = (usize, Option<&'a (Seed, Polynomial)>)>,
+    found: Found,
+) -> Result<()> {
+    let mut coprime: Vec<_> = (factors.enumerate())
+        .filter_map(|(i, (m, lifting))| Some((i, m, lifting.filter(|it| it.0.is_coprime())?)))
+        .collect();
+    coprime.sort_by_key(|factor| factor.1);
+    let classes = coprime.chunk_by(|a, b| a.1 == b.1);
+    let Some(class @ [(_, _, (first, polynomial)), ..]) = classes.max_by_key(|it| it.len()) else {
+        return Ok(());
+    };
+    let scaling = first.scaling;
+    let (ring, residue) = polynomial.exact.search("the factors of a polynomial", |f| {
+        let scaled = scaling.apply(&f.ring, f.polynomial())?;
+        let known = known_digits(&f.ring, &scaled) > 0;
+        Ok(known.then(|| (f.ring.clone(), flatten(&f.ring, &scaled, 1))))
+    })?;
+    let mut singles = Vec::new();
+    for (i, _, (seed, _)) in class {
+        let [key, inverse] = seed.residues()?;
+        singles.push(Product { key, inverse, factor: Some(*i), parts: Vec::new() });
     }
+    let (residue, cofactor) = (&residue[..], &ring.tower().one()[..]);
+    let parts = Product::of(&ring, singles).parts;
+    Multiple { polynomial, scaling, residue, cofactor }.split(&ring, &parts, found)
 }

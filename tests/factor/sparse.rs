@@ -1,0 +1,101 @@
+//! Long polynomials: those with few terms, those with many roots, and their resultants.
+
+use rug::ops::Pow;
+use xpadic::{Budget, Element, Error, Field, Integer, Polynomial};
+
+use crate::random::{Random, close, congruent, product};
+
+#[test]
+fn a_root_of_high_order_is_found_at_a_long_prime() {
+    let p = (Integer::from(1) << 127u32) - 1u32;
+    let field = Field::new(&p).unwrap();
+    for (n, count) in [(10_007, 1), (7 * 10_007, 7)] {
+        let c = Integer::from(5).pow_mod(&n.into(), &p).unwrap();
+        let roots = field.element(&c).nth_roots(n as usize).unwrap();
+        assert_eq!(roots.len(), count);
+        for root in roots {
+            let modulus = p.clone().pow(6);
+            let root = root.lift(6).unwrap().into_numer_denom().0;
+            assert_eq!(root.pow_mod(&n.into(), &modulus).unwrap(), c);
+        }
+    }
+}
+
+#[test]
+fn the_factors_of_a_few_terms_multiply_back() {
+    for seed in 0..12 {
+        let mut random = Random(seed);
+        let field = random.field(seed as usize % 2);
+        let (x, pi) = (Polynomial::variable(&field), field.uniformizer());
+        let (n, m) = (60 + random.below(60), 1 + random.below(40));
+        let f = x.pow(n) + x.pow(m) * pi.pow(1 + random.below(3)) - 1;
+        let factorization = f.factor().unwrap();
+        let factors = factorization.factors().iter().map(|g| g.polynomial());
+        assert!(congruent(&product(&field, factors), &f, 25), "seed {seed}");
+    }
+}
+
+/// The roots of f(x + a) near 0 have these valuations, and the others are units.
+#[test]
+fn a_long_polynomial_lifts_exactly_when_one_root_is_nearest() {
+    for seed in 0..60 {
+        let mut random = Random(seed);
+        let field = random.field(1);
+        let (x, pi) = (Polynomial::variable(&field), field.uniformizer());
+        let scale = pi.pow(random.below(5) as i64 - 2);
+        let distances = [1 + random.below(6), random.below(4)];
+        let [near, other] = distances.map(|v| (pi.pow(v) * (&pi + 1) + 1) * &scale);
+        let far = x.pow(9 + random.below(200)) * &pi - scale.pow(-300) * pi.pow(-1500);
+        let f = (&x - &near) * (&x - &other) * far;
+        match (f.hensel_root(&scale), distances[0].cmp(&distances[1])) {
+            (Err(Error::NotLiftable { .. }), std::cmp::Ordering::Equal) => {}
+            (Ok(root), std::cmp::Ordering::Greater) => assert!(close(&root, &near, 40)),
+            (Ok(root), std::cmp::Ordering::Less) => assert!(close(&root, &other, 40)),
+            (result, _) => panic!("seed {seed}: {result:?} for {distances:?}"),
+        }
+    }
+}
+
+#[test]
+fn roots_that_are_lifted_together_are_the_same_roots() {
+    let field = Field::new(701).unwrap();
+    let x = Polynomial::variable(&field);
+    for n in [4, 700] {
+        let noise = Polynomial::from_rationals(&field, (0..n).map(|i| 701 * i));
+        let f = (x.pow(n) + noise - 1) * (&x - 701);
+        let (together, alone) = (f.roots_to_precision(9).unwrap(), f.roots().unwrap());
+        assert_eq!((together.len(), alone.len()), (n + 1, n + 1));
+        for (a, b) in together.iter().zip(&alone) {
+            assert_eq!(a.value().lift(9).unwrap(), b.value().lift(9).unwrap());
+        }
+    }
+}
+
+/// The resultant of the product of the x - r with g is the product of the g(r).
+#[test]
+fn a_long_resultant_is_a_product_of_values() {
+    for seed in 0..16 {
+        let mut random = Random(seed);
+        let field = random.field(seed as usize % 2);
+        let (x, pi) = (Polynomial::variable(&field), field.uniformizer());
+        let (m, n) = (17 + random.below(12), 17 + random.below(12));
+        let mut draw = |low: i64| random.integer(&field) * pi.pow(low + random.below(2) as i64);
+        let roots: Vec<Element> = (0..m).map(|i| draw(-i64::from(i < 2)) + i as i64).collect();
+        let g = Polynomial::new(&field, (0..n).map(|_| draw(0)).chain([pi.pow(2)]));
+        let f = product(&field, &Vec::from_iter(roots.iter().map(|r| &x - r)));
+        let expected = roots.iter().fold(field.one(), |all, r| all * g.evaluate(r));
+        assert!(close(&f.resultant(&g).unwrap(), &expected, 150), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_large_product_is_the_same_on_any_number_of_threads() {
+    let field = Field::new(7).unwrap();
+    let square = |threads| {
+        let f = Polynomial::from_rationals(&field, (1..300).map(|i| (1, 7 * i + 1)));
+        let product =
+            Budget::new().threads(threads).run(|| (&f * (&f + 1)).to_absolute_precision(1500));
+        Vec::from_iter(product.unwrap().iter().map(|c| c.lift().unwrap()))
+    };
+    assert_eq!(square(1), square(3));
+}
