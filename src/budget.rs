@@ -1,10 +1,10 @@
 //! The resources that queries may use, set for a stretch of code on one thread.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use rug::Integer;
 
@@ -238,8 +238,42 @@ fn reserve_much(bytes: usize, allowed: usize) -> Result<()> {
     Err(Error::limit(format!("a need of {bytes} bytes"), limit))
 }
 
+/// Watches the memory of work that allocates in many small steps, by how much the process grows.
+#[derive(Default)]
+pub(crate) struct Meter {
+    /// What the process held when it was first measured; 0 until then.
+    start: AtomicUsize,
+}
+
+impl Meter {
+    /// The process is measured again after this many bytes have been charged.
+    const STRIDE: usize = 1 << 20;
+
+    /// Announces a step that allocates about `bytes`. Fails if the work is cancelled, or would
+    /// outgrow the budget or the process.
+    pub(crate) fn charge(&self, bytes: usize) -> Result<()> {
+        thread_local!(static UNMEASURED: Cell<usize> = const { Cell::new(0) });
+        poll()?;
+        let unmeasured = UNMEASURED.take().saturating_add(bytes);
+        if unmeasured < Self::STRIDE {
+            UNMEASURED.set(unmeasured);
+            return Ok(());
+        }
+        let now = memory::resident();
+        let first = self.start.compare_exchange(0, now, Ordering::Relaxed, Ordering::Relaxed);
+        let grown = now.saturating_sub(first.err().unwrap_or(now));
+        // A full vector or table doubles, so as much as is in use may be asked for at once.
+        let need = (grown + 2 * Self::STRIDE).saturating_add(bytes);
+        reserve_much(need, read(|budget| budget.max_memory))
+    }
+}
+
+pub(crate) fn max_degree() -> usize {
+    read(|budget| budget.max_degree)
+}
+
 pub(crate) fn check_degree(degree: usize) -> Result<()> {
-    let limit = read(|budget| budget.max_degree);
+    let limit = max_degree();
     if degree > limit {
         return Err(Error::limit(format!("a degree of {degree}"), limit));
     }

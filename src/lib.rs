@@ -21,6 +21,7 @@
 //! | to | start at |
 //! |---|---|
 //! | make Q_p, its extensions and their elements | [`Field`], [`Element`], [`IntegerRing`] |
+//! | read and write text and LaTeX | [`text`], [`Field::parse_element`] |
 //! | see digits | [`Element::to_absolute_precision`], [`Approximation`] |
 //! | factor and find roots | [`Polynomial`] |
 //! | solve equations | [`Matrix`], [`MultivariatePolynomial`] |
@@ -44,6 +45,7 @@ mod exec;
 mod graph;
 mod limbs;
 mod residue;
+pub mod text;
 mod threads;
 
 pub use rug::{Integer, Rational};

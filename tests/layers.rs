@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "error",
     "limbs",
     "budget",
@@ -15,6 +15,7 @@ const LAYERS: [&str; 11] = [
     "decide",
     "exact",
     "algorithms",
+    "text",
 ];
 
 /// Names from the exact types and above, which the crate's root re-exports.

@@ -52,6 +52,22 @@ fn exercise(program: &Program) -> Result<(), TestCaseError> {
     prop_assert_eq!(&program.to_string().parse::<Program>()?, program);
     prop_assert_eq!(program.optimized().verify(), Ok(()));
     let budget = Budget::new().max_precision(150).max_memory(1 << 24).max_degree(200);
+    let numbers = |epoch: u32| {
+        let text = program.to_string().replace("min_epoch 0", &format!("min_epoch {epoch}"));
+        let input = Field::new(program.prime())?.element(3);
+        let digits = |output: Object| match output {
+            Object::Element(x) => Ok(vec![x.to_absolute_precision(20)?]),
+            Object::Polynomial(f) => f.to_absolute_precision(20),
+            Object::Matrix(m) => m.to_absolute_precision(20),
+            _ => Ok(Vec::new()),
+        };
+        let balls: Result<Vec<_>> =
+            xpadic::load(&text.parse()?, &[input.into()])?.into_iter().map(digits).collect();
+        balls?.concat().iter().map(|ball| ball.coordinates()).collect::<Result<Vec<_>>>()
+    };
+    if let (Ok(early), Ok(late)) = budget.run(|| (numbers(0), numbers(7))) {
+        prop_assert_eq!(early, late, "{}", program);
+    }
     let result = budget.run(|| {
         let input = Field::new(program.prime())?.element(3);
         xpadic::load(program, &[input.into()])?.iter().try_for_each(|output| match output {
@@ -65,6 +81,69 @@ fn exercise(program: &Program) -> Result<(), TestCaseError> {
         })
     });
     prop_assert!(!matches!(result, Err(Error::Inconsistent { .. })), "{result:?} from\n{program}");
+    prop_assert!(!result.is_err_and(|error| error.to_string().contains("wrong size")), "{program}");
+    Ok(())
+}
+
+/// What a fresh load of a program of one number gives, when its first run is at `epoch`.
+fn value_from(text: &str, epoch: u32) -> Result<Vec<Rational>> {
+    let program = text.replace("min_epoch 0", &format!("min_epoch {epoch}")).parse()?;
+    match &xpadic::load(&program, &[])?[..] {
+        [Object::Element(x)] => x.to_absolute_precision(30)?.coordinates(),
+        other => panic!("{other:?}"),
+    }
+}
+
+/// A root of a monic polynomial from seeds that are small integers in disguise.
+fn seeded_root(p: u32, ramified: bool, f: &[i64], seeds: [i64; 2], hidden: i64, d: u32) -> String {
+    let (declare, define, k, pad) = match ramified {
+        true => (
+            "field K1 = eisenstein 2 over K0\n",
+            format!("%e: polynomial K0 = const [{p}/11, -{p}, 1]\n%K: field K1 = extend %e\n"),
+            "K1",
+            ", 0",
+        ),
+        false => ("", String::new(), "K0", ""),
+    };
+    let f: String = f.iter().map(|c| format!("{c}{pad}, ")).collect();
+    let [a, s] = seeds;
+    format!(
+        "xpadic-ir 1\nprime {p}\nmin_epoch 0\n{declare}{define}\
+         %f: polynomial {k} = const [{f}1{pad}]\n%a: number {k} = const [{a}]\n\
+         %one: number {k} = const [1]\n%t: number {k} = generator\n\
+         %b: number {k} = shift [{hidden}] %one\n%u: number {k} = mul %a, %t\n\
+         %c: number {k} = sub %u, %b\n%k: polynomial {k} = gather %c, %one\n\
+         %s: polynomial {k} = const [{s}{pad}]\n%r: number {k} = root [0, 0, {d}] %f, %k, %s\n\
+         output %r"
+    )
+}
+
+#[test]
+fn a_seed_outside_the_basin_leads_to_one_root_at_every_precision() {
+    let text = seeded_root(2, false, &[125, 30], [193, 9], 140, 3);
+    assert_eq!(value_from(&text, 0).ok(), value_from(&text, 9).ok());
+}
+
+#[test]
+fn a_system_whose_point_is_a_row_gives_a_column() -> Result<()> {
+    // S = (1, 7^100), so the corner of S S^t is 1, and |S|^2 exceeds it by 7^200.
+    let text = "xpadic-ir 1\nprime 7\nmin_epoch 0
+        %one: number K0 = const [1]
+        %m1: number K0 = const [-1]
+        %t: number K0 = shift [100] %m1
+        %f: sparse K0 = terms [2, 1,0, 0,0] %one, %m1
+        %g: sparse K0 = terms [2, 0,1, 0,0] %one, %t
+        %a: matrix K0 = const [1, 2, 1, 0]
+        %S: matrix K0 = system [1, 1] %a, %f, %g
+        %T: matrix K0 = transpose %S
+        %P: matrix K0 = mul %S, %T
+        %N: matrix K0 = mul %T, %S
+        %e: number K0 = entry [0] %P
+        %n: number K0 = entry [0] %N
+        %z: number K0 = sub %n, %e
+        output %z";
+    let [Object::Element(z)] = &xpadic::load(&text.parse()?, &[])?[..] else { panic!() };
+    assert_eq!(z.valuation()?, xpadic::Valuation::Finite(200));
     Ok(())
 }
 
@@ -127,6 +206,20 @@ proptest! {
     #[test]
     fn random_programs_give_a_value_or_an_error(p in prop::sample::select(&[2u32, 3, 7][..]), seed: u64) {
         random_program(p, seed).iter().try_for_each(exercise)?;
+    }
+
+    #[test]
+    fn a_root_does_not_depend_on_the_precision(
+        p in prop::sample::select(&[2u32, 3][..]),
+        ramified: bool,
+        roots in (-40..40i64, -40..40i64),
+        seeds in prop::collection::vec((prop::array::uniform2(-300..300i64), 60..300i64, 1..4u32), 20),
+    ) {
+        for (seeds, hidden, d) in seeds {
+            let f = [roots.0 * roots.1, -roots.0 - roots.1];
+            let text = seeded_root(p, ramified, &f, seeds, hidden, d);
+            prop_assert_eq!(value_from(&text, 0).ok(), value_from(&text, 9).ok(), "{}", text);
+        }
     }
 
     #[test]

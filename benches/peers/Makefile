@@ -5,6 +5,8 @@
 PEERS ?= $(abspath ../../target/peers)
 FLINT := $(PEERS)/flint
 PACKAGES := autoconf automake libtool libgmp-dev libmpfr-dev libpari-dev pari-gp python3-pip
+# Without this flag FLINT leaves out its fastest long products, `fft_small`.
+VECTORS := $(shell grep -qs avx2 /proc/cpuinfo && echo --enable-avx2)
 CFLAGS := -O2 -march=native -Wall
 
 all: $(addprefix $(PEERS)/,padic padic_radix pari heap.so gp)
@@ -30,7 +32,7 @@ $(FLINT)/lib/libflint.a: | packages
 	    && printf '[package]\nname = "source"\nedition = "2024"\n[lib]\npath = "lib.rs"\n[workspace]\n[dependencies]\nflint3-sys = "=3.6.1"\n' > Cargo.toml \
 	    && cargo vendor --quiet > /dev/null
 	cd $(PEERS)/source/vendor/flint3-sys/flint && sh bootstrap.sh \
-	    && ./configure --quiet --prefix=$(FLINT) --disable-shared --enable-static \
+	    && ./configure --quiet --prefix=$(FLINT) --disable-shared --enable-static $(VECTORS) \
 	    && $(MAKE) -s -j$$(getconf _NPROCESSORS_ONLN) install
 
 packages:

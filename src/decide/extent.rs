@@ -4,42 +4,10 @@
 use rug::ops::Pow;
 use rug::{Integer, Rational};
 use smallvec::SmallVec;
-use xpadic_ir::{Data, FieldId, Instruction, Op, Program, Shape, Value};
+use xpadic_ir::{FieldId, Instruction, Op, Program, Shape, Value};
 
-/// The size that a value has when the program runs. It must agree with the kernels exactly, because
-/// `reverse` and `resultant` depend on lengths.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Extent {
-    /// A number, or a field, which stands for its generator.
-    Number,
-    /// A polynomial of this length.
-    Polynomial(usize),
-    /// A matrix with this many rows and columns.
-    Matrix(usize, usize),
-    /// A sparse polynomial of at most this total degree.
-    Sparse(usize),
-}
-
-impl Extent {
-    /// The number of entries, unless the value is sparse.
-    pub fn entries(self) -> Option<usize> {
-        match self {
-            Self::Number => Some(1),
-            Self::Polynomial(len) => Some(len),
-            Self::Matrix(rows, columns) => rows.checked_mul(columns),
-            Self::Sparse(_) => None,
-        }
-    }
-
-    /// The degree of a polynomial or the number of rows of a matrix.
-    pub fn order(self) -> usize {
-        match self {
-            Self::Number => 0,
-            Self::Polynomial(len) => len.saturating_sub(1),
-            Self::Matrix(n, _) | Self::Sparse(n) => n,
-        }
-    }
-}
+use crate::exec::extent::Signature;
+pub(super) use crate::exec::extent::{Extent, indices, monomials};
 
 /// A program with the extent of each value, where that is known and the operands fit together.
 pub(super) struct Outline<'a> {
@@ -98,55 +66,16 @@ impl<'a> Outline<'a> {
     }
 
     fn infer(&self, Instruction { op, ty, data, operands, .. }: Instruction) -> Option<Extent> {
-        use Extent::{Matrix, Number, Polynomial, Sparse};
-        let operand = |i: usize| self.extent(*operands.get(i)?);
-        let stretched = |len: usize, n: usize| (len - 1).checked_mul(n)?.checked_add(1);
-        Some(match (op, operand(0), operand(1)) {
-            (Op::Det, a, _) => matches!(a?, Matrix(m, n) if m == n).then_some(Number)?,
-            _ if matches!(ty.shape(), Shape::Number | Shape::Field) => Number,
-            (Op::Const, ..) if ty.shape() == Shape::Polynomial => {
-                Polynomial(data.len() / self.program.dimension(ty.field()))
-            }
-            (Op::Const | Op::Matrix, ..) => Matrix(data.index(0)?, data.index(1)?),
-            (Op::Embed | Op::Neg | Op::Reverse | Op::Partial | Op::System, a, _) => a?,
-            (Op::Scale | Op::Factor, _, b) => b?,
-            (Op::Coordinates, ..) => {
-                Polynomial(self.program.extension(self.field(operands[0]))?.degree())
-            }
-            (Op::Gather, ..) => Polynomial(operands.len()),
-            (Op::Slice, ..) => Polynomial(data.index(1)?),
-            (Op::Terms, ..) => {
-                let degree = |monomial: Vec<usize>| monomial.iter().sum();
-                Sparse(monomials(data, operands.len())?.into_iter().map(degree).max().unwrap_or(0))
-            }
-
-            (Op::Add | Op::Sub, Some(Polynomial(m)), Some(Polynomial(n))) => Polynomial(m.max(n)),
-            (Op::Add | Op::Sub, Some(Sparse(m)), Some(Sparse(n))) => Sparse(m.max(n)),
-            (Op::Add | Op::Sub, a, b) if a == b => a?,
-            (Op::Mul, Some(Polynomial(m)), Some(Polynomial(n))) => {
-                Polynomial(if m.min(n) == 0 { 0 } else { m.checked_add(n - 1)? })
-            }
-            (Op::Mul, Some(Sparse(m)), Some(Sparse(n))) => Sparse(m.checked_add(n)?),
-            (Op::Mul, Some(Matrix(m, k)), Some(Matrix(l, n))) if k == l => Matrix(m, n),
-            (Op::Pow, Some(Polynomial(0)), _) => Polynomial((data[0] == 0).into()),
-            (Op::Pow, Some(Polynomial(len)), _) => Polynomial(stretched(len, data.index(0)?)?),
-            (Op::Pow, Some(Sparse(degree)), _) => Sparse(degree.checked_mul(data.index(0)?)?),
-            (Op::Pow, Some(Matrix(m, n)), _) if m == n => Matrix(n, n),
-
-            (Op::Derivative, Some(Polynomial(len)), _) => Polynomial(len.saturating_sub(1)),
-            (Op::Compose, Some(Polynomial(0)), _) => Polynomial(0),
-            (Op::Compose, Some(Polynomial(m)), Some(g)) => Polynomial(stretched(m, g.order())?),
-            (Op::Quotient, Some(Polynomial(m)), Some(Polynomial(n @ 1..))) => {
-                Polynomial(m.saturating_sub(n - 1))
-            }
-            (Op::Remainder, _, Some(Polynomial(n @ 1..))) => Polynomial(n - 1),
-
-            (Op::Select, ..) => Matrix(data.index(0)?, data.len() - 1 - data.index(0)?),
-            (Op::Transpose, Some(Matrix(m, n)), _) => Matrix(n, m),
-            (Op::Solve, Some(Matrix(k, l)), Some(Matrix(m, n))) if k == l && l == m => Matrix(m, n),
-            (Op::Charpoly, Some(Matrix(m, n)), _) if m == n => Polynomial(n + 1),
-            _ => return None,
-        })
+        let step = operands.first().and_then(|&x| self.program.extension(self.field(x)));
+        let signature = Signature {
+            op,
+            shape: ty.shape(),
+            data,
+            dimension: self.program.dimension(ty.field()),
+            operands: operands.len(),
+            first_degree: step.map_or(1, |step| step.degree()),
+        };
+        signature.extent(|i| self.extent(*operands.get(i)?))
     }
 
     /// The values in terms of which an instruction's value is described. Seeds only choose among
@@ -215,15 +144,4 @@ impl<'a> Outline<'a> {
 /// The coordinates of all the entries of a literal.
 pub(super) fn coordinates(literal: Instruction<'_>) -> &[Rational] {
     &literal.data[if literal.ty.shape() == Shape::Matrix { 2 } else { 0 }..]
-}
-
-/// The immediates after the first, as indices.
-pub(super) fn indices(data: &Data) -> Option<Vec<usize>> {
-    (1..data.len()).map(|i| data.index(i)).collect()
-}
-
-/// The exponents in each of the `terms` of a sparse literal.
-pub(super) fn monomials(data: &Data, terms: usize) -> Option<Vec<Vec<usize>>> {
-    let (variables, exponents) = (data.index(0)?, indices(data)?);
-    Some((0..terms).map(|i| exponents[i * variables..][..variables].to_vec()).collect())
 }

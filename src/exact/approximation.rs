@@ -14,8 +14,9 @@ use crate::{Error, Result};
 
 /// A ball x + O(π^k) that is proven to contain an exact value.
 ///
-/// In Q_p it prints as PARI does. In an extension it prints as a sum over the basis of
-/// [`coordinates`](Self::coordinates), where `t1`, `t2`, .. generate the steps.
+/// In Q_p it prints as PARI does. In an extension it prints in the generators if they are all
+/// [named](Field::named), and else as a sum over the basis of [`coordinates`](Self::coordinates),
+/// where `t1`, `t2`, .. generate the steps. [`Format`](crate::text::Format) has other notations.
 ///
 /// Its arithmetic is for [user-defined kinds](Field::custom). Every operation can fail, so the
 /// operators give a `Result`; [`Error::Imprecise`] means that a smaller ball is needed.
@@ -180,72 +181,6 @@ impl Neg for Approximation {
 
     fn neg(self) -> Approximation {
         -&self
-    }
-}
-
-/// `base^exponent`, with an exponent of 1 left out.
-struct Power<T>(T, i64);
-
-impl<T: Display> Display for Power<T> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self(base, 1) => write!(f, "{base}"),
-            Self(base, exponent) => write!(f, "{base}^{exponent}"),
-        }
-    }
-}
-
-impl Approximation {
-    fn write_digits(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let p = self.field.prime().to_string();
-        for (exponent, digit) in (self.ball.valuation()..).zip(self.unit_digits()) {
-            match (exponent, digit.to_u8()) {
-                (_, Some(0)) => {}
-                (0, _) => write!(f, "{digit} + ")?,
-                (_, Some(1)) => write!(f, "{} + ", Power(&p, exponent))?,
-                _ => write!(f, "{digit}*{} + ", Power(&p, exponent))?,
-            }
-        }
-        write!(f, "O({})", Power(&p, self.ball.precision()))
-    }
-
-    fn write_coordinates(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (steps, p) = (self.field.steps(), self.field.prime());
-        if !self.is_weakly_zero() {
-            let scale = self.ball.valuation().div_euclid(self.ring.e() as i64);
-            let coordinates = self.ring.to_coordinates(&self.ring.scale(&self.ball, -scale));
-            for (mut index, coordinate) in coordinates.iter().enumerate().filter(|(_, c)| **c != 0)
-            {
-                write!(f, "{coordinate}")?;
-                if scale != 0 {
-                    write!(f, "*{}", Power(p, scale))?;
-                }
-                for (number, step) in (1..).zip(&steps) {
-                    if index % step.degree() > 0 {
-                        write!(
-                            f,
-                            "*{}",
-                            Power(format!("t{number}"), (index % step.degree()) as i64)
-                        )?;
-                    }
-                    index /= step.degree();
-                }
-                write!(f, " + ")?;
-            }
-        }
-        let ramified = steps.iter().rposition(|step| step.ramification_index() > 1);
-        let uniformizer = ramified.map_or(p.to_string(), |i| format!("t{}", i + 1));
-        write!(f, "O({})", Power(uniformizer, self.ball.precision()))
-    }
-}
-
-impl Display for Approximation {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.ring.dim() {
-            _ if self.is_precise_zero() => write!(f, "0"),
-            1 => self.write_digits(f),
-            _ => self.write_coordinates(f),
-        }
     }
 }
 

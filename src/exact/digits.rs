@@ -59,7 +59,7 @@ impl Approximation {
         Ok(self.unit_digits())
     }
 
-    pub(super) fn unit_digits(&self) -> Vec<Integer> {
+    pub(crate) fn unit_digits(&self) -> Vec<Integer> {
         let (radix, count) = (self.ring.radix(), self.relative_precision());
         let unit = self.ball.coords().first().filter(|_| count > 0);
         unit.map_or(Vec::new(), |unit| radix.digits(&radix.canonical(unit, count), count))

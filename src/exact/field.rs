@@ -10,7 +10,7 @@ use xpadic_ir::{Data, Op, Shape};
 
 use super::{Element, Exact, IntegerRing};
 use crate::graph::{self, Graph, NodeId, Query, Recipe, Role};
-use crate::limbs::{Shared, guard_forks, lock};
+use crate::limbs::{Once, Shared, guard_forks, lock};
 use crate::{Error, Result, budget, decide};
 
 /// GMP runs Baillie-PSW, and this many Miller-Rabin rounds less 24.
@@ -80,6 +80,14 @@ struct Extension {
     base: Field,
     polynomial: Exact,
     form: Form,
+    /// The name of the generator.
+    name: Once<Box<str>>,
+}
+
+impl Extension {
+    fn new(base: &Field, polynomial: Exact, form: Form) -> Option<Self> {
+        Some(Self { base: base.clone(), polynomial, form, name: Once::new() })
+    }
 }
 
 enum Form {
@@ -147,7 +155,7 @@ impl Field {
             e: base.0.e * e,
             f: base.0.f * f,
             height: base.height() + 1,
-            extension: Some(Extension { base: base.clone(), polynomial, form: Form::Step }),
+            extension: Extension::new(base, polynomial, Form::Step),
         }));
         let question = "whether the polynomial defines such an extension";
         Query::new(field.graph(), node, question).search(|_| Ok(Some(())))?;
@@ -165,7 +173,7 @@ impl Field {
         Ok(Self(Shared::new(Inner {
             graph: Arc::clone(&model.graph),
             height: model.height + 1,
-            extension: Some(Extension { base: base.clone(), polynomial, form }),
+            extension: Extension::new(base, polynomial, form),
             ..**model
         })))
     }
@@ -178,6 +186,24 @@ impl Field {
     /// The field that this one was made an extension of; `None` for Q_p.
     pub fn base(&self) -> Option<&Self> {
         Some(&self.0.extension.as_ref()?.base)
+    }
+
+    /// The name that the generator [was given](Self::named).
+    pub fn generator_name(&self) -> Option<&str> {
+        Some(self.0.extension.as_ref()?.name.get()?)
+    }
+
+    /// The name of the generator, which becomes `name` if it has none.
+    pub(crate) fn name_once(&self, name: &str) -> &str {
+        self.0.extension.as_ref().map_or("", |extension| extension.name.get_or_init(|| name.into()))
+    }
+
+    /// The field and its bases, lowest first, without Q_p.
+    pub(crate) fn extensions(&self) -> Vec<&Self> {
+        let mut fields: Vec<_> = std::iter::successors(Some(self), |field| field.base()).collect();
+        fields.pop();
+        fields.reverse();
+        fields
     }
 
     /// The Q_p at the bottom of the tower.
@@ -235,7 +261,8 @@ impl Field {
         Element(Exact::with_immediate(self, Op::Const, value, None))
     }
 
-    /// Reads an integer, a fraction such as `-7/3`, or a decimal such as `0.25`.
+    /// Reads an integer, a fraction such as `-7/3`, or a decimal such as `0.25`. For any expression,
+    /// use [`parse_element`](Self::parse_element).
     pub fn parse(&self, text: &str) -> Result<Element> {
         let syntax =
             || Error::Syntax(format!("{text:?} is not an integer, a fraction or a decimal"));

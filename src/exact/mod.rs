@@ -16,6 +16,7 @@ mod object;
 mod operators;
 mod overload;
 mod polynomial;
+mod power_basis;
 mod reference;
 
 pub(crate) use self::core::Exact;

@@ -3,6 +3,7 @@
 use rug::Integer;
 use xpadic_ir::{Data, Op, Shape};
 
+use super::extent::{Extent, Signature};
 use super::{Operand, Value};
 use crate::approx::matrix::{self, Matrix};
 use crate::approx::sparse::{self, Sparse};
@@ -23,7 +24,7 @@ pub(crate) fn apply(
     let kernel = Kernel { op, data, ring, x };
     let value = match shape {
         Shape::Number => Value::Number(kernel.number()?),
-        _ => kernel.aggregate(shape)?,
+        _ => kernel.aggregate(shape).and_then(|value| kernel.check_extent(shape, value))?,
     };
     check_range(value.entries())?;
     Ok(value)
@@ -140,6 +141,19 @@ impl Kernel<'_> {
             (_, Shape::Matrix) => Value::Matrix(self.matrix()?),
             _ => Value::Sparse(self.sparse()?),
         })
+    }
+
+    fn check_extent(&self, shape: Shape, value: Value) -> Outcome<Value> {
+        let Self { op, data, ring, x } = *self;
+        let first_degree = x.first().map_or(1, |x| x.ring.tower().degree());
+        let signature =
+            Signature { op, shape, data, dimension: ring.dim(), operands: x.len(), first_degree };
+        match signature.extent(|i| Some(Extent::of(x.get(i)?.value))) {
+            Some(extent) if !extent.admits(Extent::of(&value)) => {
+                Err(Error::Shape(format!("`{}` gave a value of the wrong size", op.name())).into())
+            }
+            _ => Ok(value),
+        }
     }
 
     fn polynomial(&self) -> Outcome<Vec<Ball>> {

@@ -6,6 +6,7 @@
 //! stages (`scalars`).
 
 mod batch;
+pub(crate) mod extent;
 mod interpreter;
 mod kernels;
 mod region;

@@ -249,6 +249,9 @@ impl Workspace {
 
 impl Leaf {
     fn value(&self, store: &Store, ring: &Ring, prime: &Ring, digits: usize) -> Option<Ball> {
+        if let Some(cache) = store.cache(self.index, digits) {
+            return Some(ring.truncate(cache.value.number(), i64::MAX));
+        }
         match store[self.index].op {
             Op::Const => constant(store, self.index, ring),
             Op::Generator => Some(ring.generator()),
@@ -278,8 +281,11 @@ impl Walk<'_> {
             return self.visit_uncached(index, parent);
         };
         self.supply.note(cache, self.e);
-        values.push(cache.value.number().clone());
-        leaves.push(Leaf { index, uses: 1, waits: false });
+        // A far more precise cache is cut once the ring is known, and not copied whole.
+        let ball = cache.value.number();
+        let waits = ball.relative_precision() > 4 * self.e * self.digits as i64;
+        values.push(if waits { Ball::zero() } else { ball.clone() });
+        leaves.push(Leaf { index, uses: 1, waits });
         (leaves.len() <= MAX_NODES).then(|| leaves.len() as Operand - 1)
     }
 

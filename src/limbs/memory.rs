@@ -21,6 +21,11 @@ pub(crate) fn room() -> Option<Room> {
     process_limits().into_iter().chain(groups.iter().filter_map(Group::room)).min()
 }
 
+/// The bytes of memory that the process holds, where the system tells.
+pub(crate) fn resident() -> usize {
+    status_bytes(&read_to_string("/proc/self/status").unwrap_or_default(), "VmRSS:")
+}
+
 /// The number that follows `label` at the start of a line.
 fn figure(text: &str, label: &str) -> Option<usize> {
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()

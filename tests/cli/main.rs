@@ -7,6 +7,7 @@ mod files;
 mod fuzz;
 mod language;
 mod limits;
+mod tables;
 
 use std::io::Write;
 use std::path::Path;

@@ -13,7 +13,7 @@
 use super::{Quotient, refuse, unflatten};
 use crate::approx::Ring;
 use crate::budget;
-use crate::error::Outcome;
+use crate::error::{Outcome, Stop};
 use crate::limbs::Int;
 
 /// The factor of `f`, which is known modulo `p^digits`, to `digits - d` digits; `digits > 2d`.
@@ -72,6 +72,10 @@ fn by_square_root(ring: &Ring, f: &[Int], phi: &[Int], digits: usize) -> Outcome
 /// the coefficientwise one. Their relative errors start at a valuation of at least
 /// `1 / (e deg(F)^2)` and double at each step, which bounds the number of steps; seeds that take
 /// longer are refused.
+///
+/// Far from a factor, a step divides by `p^d` what is known only modulo `p^n`, so where it leads
+/// depends on the representatives. They are all taken in `0..p^n`, and multiplied in a field that is
+/// known to `n + d` digits. The factor reached is then the same at every working precision.
 fn settle(
     ring: &Ring,
     f: &[Int],
@@ -81,6 +85,7 @@ fn settle(
 ) -> Outcome<(Vec<Int>, Vec<Int>)> {
     let (tower, n) = (ring.tower(), 2 * d + 1);
     let doublings = (2 * n * ring.e()).ilog2() + 1 + 2 * (f.len().ilog2() + 1);
+    let least = |a: Vec<Int>| a.iter().map(|c| ring.radix().canonical(c, n)).collect::<Vec<_>>();
     for _ in 0..2 * doublings {
         budget::poll()?;
         let quotient = Quotient::new(tower, &phi);
@@ -89,8 +94,13 @@ fn settle(
         if quotient.vanishes(&r, n) && quotient.vanishes(&defect, d + 1) {
             return Ok((phi, s));
         }
-        s = quotient.refine(&s, &defect, d, n);
-        phi = tower.add(&phi, &quotient.product(&r, &s, d, n), n);
+        if ring.dim() > 1 && ring.digits() < n + d {
+            return Err(Stop::Imprecise);
+        }
+        phi = least(phi);
+        let quotient = Quotient::new(tower, &phi);
+        s = least(quotient.refine(&least(s), &least(defect), d, n));
+        phi = tower.add(&phi, &quotient.product(&least(r), &s, d, n), n);
     }
     Err(refuse("Newton's iteration does not converge from its seeds"))
 }

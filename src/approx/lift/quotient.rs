@@ -40,7 +40,7 @@ impl<'a> Quotient<'a> {
         let product = self.modulus.mul_mod(&a, s, n + d - content);
         let restore = |c: &Int| match content.checked_sub(d) {
             Some(excess) => radix.shift_up(c, excess, n),
-            None => radix.shift_down(c, d - content),
+            None => radix.shift_down(&radix.canonical(c, n + d - content), d - content),
         };
         product.iter().map(restore).collect()
     }

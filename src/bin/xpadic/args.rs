@@ -3,11 +3,10 @@
 use std::num::{IntErrorKind, ParseIntError};
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use xpadic::Budget;
-
-use crate::language::FUNCTIONS;
-use crate::limits::Limits;
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
+use encoding_rs::Encoding;
+use xpadic::text::{self, Calculator};
+use xpadic::{Budget, Field};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -71,14 +70,8 @@ pub enum Command {
         svg: Option<PathBuf>,
     },
     /// Print a field's degree, e, f, discriminant exponent, slopes and automorphisms
-    Field {
-        #[command(flatten)]
-        field: FieldArgs,
-        /// Adjoin a root of each line of this file in turn; - is standard input
-        #[arg(long, value_name = "F", value_hint = ValueHint::FilePath)]
-        #[arg(required_unless_present = "ext")]
-        file: Option<PathBuf>,
-    },
+    #[command(group(ArgGroup::new("fields").required(true).multiple(true).args(["ext", "file"])))]
+    Field(BatchArgs),
     /// Calculate interactively
     Repl(FieldArgs),
     /// Print the completion script for a shell
@@ -108,15 +101,39 @@ pub struct ProgramArgs {
 
 #[derive(Args)]
 pub struct PolynomialArgs {
-    #[command(flatten)]
-    pub field: FieldArgs,
-    /// An expression, or a list of coefficients with the constant first
+    /// An expression, an equation, or a list of coefficients with the constant first
     #[arg(value_name = "POLY", allow_hyphen_values = true, value_parser = expression)]
-    #[arg(required_unless_present = "file", conflicts_with = "file")]
+    #[arg(required_unless_present = "file", conflicts_with_all = ["file", "column", "encoding"])]
     pub polynomial: Option<String>,
-    /// Answer for each line of a file, in order; - is standard input
+    #[command(flatten)]
+    pub batch: BatchArgs,
+}
+
+/// A field, and perhaps a file of polynomials.
+#[derive(Args)]
+pub struct BatchArgs {
+    /// The prime, such as 7 or 2^61-1 [default for a table: each row's column p]
+    #[arg(short, long, value_name = "P", allow_negative_numbers = true)]
+    #[arg(required_unless_present = "column")]
+    pub prime: Option<String>,
+    /// Adjoin a root of an irreducible polynomial in one new name; may be repeated
+    #[arg(long, value_name = "POLY", allow_hyphen_values = true, value_parser = expression)]
+    pub ext: Vec<String>,
+    /// Answer for the polynomial on each line of a file, in order; - is standard input
     #[arg(long, value_name = "F", value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
+    /// Read the file as a table with a header (CSV or TSV), and take this column
+    #[arg(long, value_name = "NAME", requires = "file")]
+    pub column: Option<String>,
+    /// The file's encoding, such as windows-1252, if it is not UTF-8 or UTF-16
+    #[arg(long, value_name = "NAME", requires = "file", value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
+}
+
+impl BatchArgs {
+    pub fn field(&self) -> FieldArgs {
+        FieldArgs { prime: self.prime.clone().unwrap_or_default(), ext: self.ext.clone() }
+    }
 }
 
 #[derive(Args)]
@@ -138,18 +155,34 @@ pub enum Format {
     Dot,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Notation {
+    /// 3 + 7 + 2*7^2 + O(7^3)
+    Series,
+    /// 108 + O(7^3)
+    Integer,
+    /// ...213
+    Digits,
+}
+
 #[derive(Args)]
 pub struct Options {
     /// Digits shown; this never changes an answer
     #[arg(long, global = true, value_name = "N", default_value = "20", value_parser = positive)]
     #[arg(help_heading = "Output")]
-    pub prec: usize,
+    prec: usize,
+    /// How inexact numbers are written
+    #[arg(long, global = true, value_enum, default_value = "series", help_heading = "Output")]
+    notation: Notation,
+    /// Write values in LaTeX
+    #[arg(long, global = true, help_heading = "Output")]
+    latex: bool,
     /// Print one JSON object a line, with big numbers as strings
     #[arg(long, global = true, help_heading = "Output")]
     pub json: bool,
     /// Base-p digits for a question that might not end [default: 2^20 bits' worth, at least 16384]
     #[arg(long, global = true, value_name = "N", value_parser = positive, help_heading = "Limits")]
-    max_prec: Option<usize>,
+    pub max_prec: Option<usize>,
     /// Bytes of memory, with K, M or G if you like
     #[arg(long, global = true, value_name = "SIZE", default_value = "8G", value_parser = size)]
     #[arg(help_heading = "Limits")]
@@ -169,7 +202,7 @@ pub struct Options {
     /// Bytes in a program file, or in one line of a batch
     #[arg(long, global = true, value_name = "SIZE", default_value = "256M", value_parser = size)]
     #[arg(help_heading = "Limits")]
-    max_file_size: usize,
+    pub max_file_size: usize,
     /// Threads to use; answers do not depend on it [default: one for each core]
     #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
     #[arg(value_parser = clap::value_parser!(u16).range(..=1024))]
@@ -177,16 +210,17 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn limits(&self) -> Limits {
-        Limits {
-            max_degree: self.max_degree as usize,
-            max_depth: self.max_depth,
-            max_bits: self.max_bits as usize,
-            max_file_size: self.max_file_size,
-            max_memory: self.max_memory,
-            max_precision: self.max_prec,
-            interrupted: Default::default(),
-        }
+    pub fn calculator(&self, field: &Field) -> Calculator {
+        Calculator::new(field).max_depth(self.max_depth).max_bits(self.max_bits as usize)
+    }
+
+    pub fn format(&self) -> text::Format {
+        let notation = match self.notation {
+            Notation::Series => text::Notation::Series,
+            Notation::Integer => text::Notation::Integer,
+            Notation::Digits => text::Notation::Digits,
+        };
+        text::Format::new().digits(self.prec).notation(notation).latex(self.latex)
     }
 
     pub fn threads(&self) -> usize {
@@ -194,13 +228,12 @@ impl Options {
         self.threads.filter(|&count| count > 0).map_or_else(cores, usize::from)
     }
 
-    pub fn budget(&self, limits: &Limits) -> Budget {
+    pub fn budget(&self) -> Budget {
         let budget = Budget::new()
-            .max_memory(limits.max_memory)
-            .max_degree(limits.max_degree)
-            .threads(self.threads.map_or(0, usize::from))
-            .cancel(limits.interrupted.clone());
-        match limits.max_precision {
+            .max_memory(self.max_memory)
+            .max_degree(self.max_degree as usize)
+            .threads(self.threads.map_or(0, usize::from));
+        match self.max_prec {
             Some(digits) => budget.max_precision(digits),
             None => budget,
         }
@@ -214,6 +247,11 @@ fn expression(text: &str) -> Result<String, &'static str> {
         Some(2..) => Err("expected an expression, but this looks like a flag"),
         _ => Ok(text.into()),
     }
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("expected a name such as windows-1252")
 }
 
 /// A count from 1 up. One too large for a word is past every limit, and is refused as such later.
@@ -237,11 +275,12 @@ fn size(text: &str) -> Result<usize, String> {
 
 /// The language in brief, with every function.
 pub fn language_help() -> String {
-    let functions = FUNCTIONS.iter().map(|f| format!("\n  {:<24} {}", f.usage, f.summary));
+    let functions =
+        Calculator::functions().iter().map(|f| format!("\n  {:<24} {}", f.usage(), f.summary()));
     "The language:
   Statements end at ; or a line end. name = expr assigns, and # starts a comment.
   Numbers are exact. A name with no value is a polynomial variable.
-  + - * / ^ == != bind as in PARI/GP, and 2x or 2(x + 1) multiply.
+  + - * / ^ == != < <= > >= bind as in PARI/GP, and 2x or 2(x + 1) multiply.
   [a, b] is a list and [a, b; c, d] a matrix; L[1] and M[1, 2] index them.
   Valuations count powers of the current field's uniformiser.
 

@@ -3,6 +3,7 @@
 use std::{fmt, io, ops::Range};
 
 use xpadic::Error;
+use xpadic::text::{Limit, TextError, TextErrorKind, Warning};
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
@@ -42,6 +43,11 @@ impl<'a> Source<'a> {
     pub fn new(name: &'a str, text: &'a str) -> Self {
         Self { name, first_line: 1, text }
     }
+
+    /// A warning about this text, with its place.
+    pub fn warning(self, warning: &Warning) -> String {
+        format!("warning: {}{}", warning.message, Place::new(self, &warning.span))
+    }
 }
 
 #[derive(Debug)]
@@ -71,11 +77,6 @@ impl Failure {
         Self::new(Status::Limit, format!("{message}; {flag} raises the limit"))
     }
 
-    /// A refusal that no flag lifts.
-    pub fn past_fixed_limit(message: impl Into<String>) -> Self {
-        Self::new(Status::Limit, message)
-    }
-
     /// A file or stream that cannot be read or written.
     pub fn io(action: impl fmt::Display, error: &io::Error) -> Self {
         let closed = error.kind() == io::ErrorKind::BrokenPipe;
@@ -84,8 +85,8 @@ impl Failure {
     }
 
     /// Blames `span`, unless something is blamed already.
-    pub fn at(mut self, span: Span) -> Self {
-        self.span.get_or_insert(span);
+    pub fn at(mut self, span: Option<Span>) -> Self {
+        self.span = self.span.or(span);
         self
     }
 
@@ -130,28 +131,36 @@ impl Place {
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "error: {}", self.message)?;
-        let Some(place) = &self.place else { return Ok(()) };
-        let Place { name, line, column, excerpt, carets } = &**place;
+        self.place.iter().try_for_each(|place| place.fmt(f))
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { name, line, column, excerpt, carets } = self;
         write!(f, "\n  in {name}, line {line}, column {column}\n    {excerpt}\n    {carets}")
+    }
+}
+
+impl From<TextError> for Failure {
+    fn from(error: TextError) -> Self {
+        let message = error.message();
+        let failure = match error.kind() {
+            TextErrorKind::Syntax => Self::usage(message),
+            TextErrorKind::Limit(Limit::Precision) => Self::limit(message, "--max-prec"),
+            TextErrorKind::Limit(Limit::Memory) => Self::limit(message, "--max-memory"),
+            TextErrorKind::Limit(Limit::Degree) => Self::limit(message, "--max-degree"),
+            TextErrorKind::Limit(Limit::Bits) => Self::limit(message, "--max-bits"),
+            TextErrorKind::Limit(Limit::Depth) => Self::limit(message, "--max-depth"),
+            TextErrorKind::Limit(_) => Self::new(Status::Limit, message),
+            _ => Self::no_value(message),
+        };
+        failure.at(error.span())
     }
 }
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let status = match &error {
-            Error::NotPrime(_) | Error::Syntax(_) | Error::Shape(_) | Error::Program(_) => {
-                Status::Usage
-            }
-            Error::Undecided(_) => return Self::limit(error, "--max-prec"),
-            Error::Limit { limit, .. } if limit.ends_with("bytes") => {
-                return Self::limit(error, "--max-memory");
-            }
-            Error::Limit { what, .. } if what.starts_with("a degree") => {
-                return Self::limit(error, "--max-degree");
-            }
-            Error::Limit { .. } | Error::Cancelled => Status::Limit,
-            _ => Status::NoValue,
-        };
-        Self::new(status, error.to_string())
+        TextError::from(error).into()
     }
 }

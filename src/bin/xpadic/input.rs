@@ -9,7 +9,7 @@ use std::path::Path;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, Status};
 
 const CHUNK: usize = 1 << 14;
 
@@ -23,12 +23,14 @@ pub struct Lines {
     text: String,
     taken: usize,
     after_carriage_return: bool,
+    exhausted: bool,
     max_bytes: usize,
 }
 
 impl Lines {
-    /// Opens `path`, or standard input for `-`. A line may hold `max_bytes` bytes.
-    pub fn open(path: &Path, max_bytes: usize) -> Result<Self> {
+    /// Opens `path`, or standard input for `-`. A line may hold `max_bytes` bytes. The encoding
+    /// is `assumed` unless the file shows another.
+    pub fn open(path: &Path, max_bytes: usize, assumed: Option<&'static Encoding>) -> Result<Self> {
         let name = name_of(path);
         let unreadable = |error| Failure::io(format_args!("read {name}"), &error);
         let mut reader: Box<dyn Read + Send> = if path == Path::new("-") {
@@ -44,12 +46,31 @@ impl Lines {
         Ok(Self {
             name,
             reader: Box::new(io::Cursor::new(head).chain(reader)),
-            decoder: Some(encoding.new_decoder()),
+            decoder: Some(assumed.filter(|_| encoding == UTF_8).unwrap_or(encoding).new_decoder()),
             text: String::new(),
             taken: 0,
             after_carriage_return: false,
+            exhausted: false,
             max_bytes,
         })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether a line has been asked for and there was none.
+    pub fn is_exhausted(&self) -> bool {
+        self.exhausted
+    }
+
+    /// Refuses `what` if its `bytes` are too many for a line.
+    pub fn check_length(&self, what: &str, bytes: usize) -> Result<()> {
+        if bytes <= self.max_bytes {
+            return Ok(());
+        }
+        let message = format!("{what} is longer than {} bytes", self.max_bytes);
+        Err(Failure::limit(message, "--max-file-size"))
     }
 
     /// Replaces `text` by the next chunk, and says whether there was one.
@@ -90,7 +111,8 @@ impl Lines {
             fits &= line.len() + part.len() <= self.max_bytes;
             if fits {
                 line.try_reserve(part.len() + 1).map_err(|_| {
-                    Failure::limit(format!("{} does not fit in memory", self.name), "ulimit -v")
+                    let message = format!("{} does not fit in the process's memory", self.name);
+                    Failure::new(Status::Limit, message)
                 })?;
                 line.push_str(part);
             }
@@ -102,10 +124,9 @@ impl Lines {
             }
         }
         if !fits {
-            let what = if skip_excess { "the line" } else { &self.name };
-            let message = format!("{what} is longer than {} bytes", self.max_bytes);
-            return Err(Failure::limit(message, "--max-file-size"));
+            self.check_length(if skip_excess { "the line" } else { &self.name }, usize::MAX)?;
         }
+        self.exhausted = !found;
         Ok(found)
     }
 }
@@ -121,7 +142,7 @@ impl Iterator for Lines {
 
 /// A whole file of at most `max_bytes` bytes, with `\n` for its line ends.
 pub fn read(path: &Path, max_bytes: usize) -> Result<String> {
-    let mut lines = Lines::open(path, max_bytes)?;
+    let mut lines = Lines::open(path, max_bytes, None)?;
     let mut text = String::new();
     while lines.append(&mut text, false)? {
         text.push('\n');

@@ -4,10 +4,9 @@ mod args;
 mod commands;
 mod failure;
 mod input;
-mod language;
-mod limits;
 mod output;
 mod progress;
+mod table;
 
 use std::process::ExitCode;
 

@@ -9,7 +9,6 @@ mod coordinates;
 mod euclid;
 mod extension;
 
-use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use rug::Rational;
@@ -262,14 +261,5 @@ impl IntegerRing {
 impl From<Element> for Polynomial {
     fn from(c: Element) -> Self {
         Self::constant(&c)
-    }
-}
-
-impl fmt::Debug for Polynomial {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Polynomial")
-            .field("field", self.field())
-            .field("degree", &self.degree.get())
-            .finish_non_exhaustive()
     }
 }

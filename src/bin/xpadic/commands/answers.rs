@@ -2,9 +2,9 @@
 
 use serde_json::{Value as Json, json};
 use xpadic::Field;
+use xpadic::text::{Evaluated, Format};
 
 use crate::failure::Result;
-use crate::language::{Printer, Univariate, guess_digits};
 
 pub struct Answer {
     /// One line for each factor, root or invariant.
@@ -15,19 +15,15 @@ pub struct Answer {
     pub json: Json,
 }
 
-pub fn factor(f: &Univariate, printer: Printer) -> Result<Answer> {
-    let factorization = f.over(printer.cx.field())?.factor()?;
-    let leading = printer.text(&factorization.leading_coefficient().clone().into())?;
+pub fn factor(f: &Evaluated, format: &Format) -> Result<Answer> {
+    let factorization = f.to_polynomial()?.factor()?;
+    let leading = format.element(factorization.leading_coefficient())?;
     let (mut lines, mut factors) = (Vec::new(), Vec::new());
     if leading != "1" || factorization.factors().is_empty() {
         lines.push(format!("leading coefficient: {leading}"));
     }
-    // Lifting them together is only a head start: printing asks for what it lacks, and reports errors.
-    let e = printer.cx.field().absolute_ramification_index();
-    let digits = printer.digits.max(guess_digits(printer.cx)).saturating_add(2).saturating_mul(e);
-    _ = factorization.to_absolute_precision(digits.try_into().unwrap_or(i64::MAX));
-    for factor in factorization.factors() {
-        let text = printer.text(&f.with(factor.polynomial().clone()))?;
+    let format = format.clone().variable(&f.variable().unwrap_or_default());
+    for (factor, text) in factorization.factors().iter().zip(format.factors(&factorization)?) {
         let (degree, multiplicity) = (factor.degree(), factor.multiplicity());
         let (e, f) = (factor.ramification_index(), factor.residue_degree());
         lines.push(format!("degree {degree}, e {e}, f {f}, multiplicity {multiplicity}: {text}"));
@@ -39,10 +35,10 @@ pub fn factor(f: &Univariate, printer: Printer) -> Result<Answer> {
     Ok(Answer { lines, if_none: "", json })
 }
 
-pub fn roots(f: &Univariate, printer: Printer) -> Result<Answer> {
+pub fn roots(f: &Evaluated, format: &Format) -> Result<Answer> {
     let (mut lines, mut roots) = (Vec::new(), Vec::new());
-    for root in f.over(printer.cx.field())?.roots()? {
-        let text = printer.text(&root.value().clone().into())?;
+    for root in f.to_polynomial()?.roots()? {
+        let text = format.element(root.value())?;
         lines.push(format!("multiplicity {}: {text}", root.multiplicity()));
         roots.push(json!({"multiplicity": root.multiplicity(), "root": text}));
     }
@@ -50,8 +46,9 @@ pub fn roots(f: &Univariate, printer: Printer) -> Result<Answer> {
 }
 
 /// The invariants of the field that a root of `f` generates over the current one.
-pub fn extension(f: &Univariate, printer: Printer) -> Result<Answer> {
-    invariants(&printer.cx.field().extension(&f.over(printer.cx.field())?)?)
+pub fn extension(f: &Evaluated, _: &Format) -> Result<Answer> {
+    let f = f.to_polynomial()?;
+    invariants(&f.field().extension(&f)?)
 }
 
 /// The invariants of `field` over Q_p.

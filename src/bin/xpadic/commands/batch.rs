@@ -1,167 +1,193 @@
-//! One question for each line of a file: all cores, constant memory, answers in input order.
-//!
-//! Each worker takes the next line, answers it and files the record. Whoever files the record that
-//! is due prints it, with those waiting behind it. A worker that gets too far ahead waits.
+//! One question for each line of a file or row of a table: all cores, and constant memory.
 
-use std::collections::BTreeMap;
-use std::iter::Zip;
-use std::ops::RangeFrom;
+use std::collections::HashMap;
+use std::iter::Enumerate;
 use std::path::Path;
+use std::sync::Once;
 use std::thread;
 
-use parking_lot::{Condvar, Mutex};
-use serde_json::{Value as Json, json};
+use parking_lot::Mutex;
+use serde_json::{Map, Value as Json, json};
+use xpadic::text::Calculator;
 
+use super::answers::Answer;
+use super::outbox::{Outbox, Record};
 use super::{Question, Settings};
-use crate::failure::{Failure, Result, Source, Status};
+use crate::args::{BatchArgs, FieldArgs};
+use crate::failure::{Failure, Result, Source};
 use crate::input::{self, Lines};
-use crate::language::{Context, Interpreter, is_blank};
 use crate::output;
-use crate::progress::{self, Progress};
+use crate::progress::Progress;
+use crate::table::{Row, Table};
 
-/// How many lines, and how many bytes of answers, may wait behind a slow line.
-const WINDOW_LINES: usize = 4096;
-const WINDOW_BYTES: usize = 16 << 20;
+/// The towers over this many primes are kept for later rows.
+const KEPT_TOWERS: usize = 256;
+/// The address space allowed for a thread. The C library alone maps 128 MiB to start its heap.
+const THREAD_SPACE: usize = 512 << 20;
 
-/// What is printed for a line. A blank line has none.
-struct Record {
-    text: String,
-    failure: Option<Failure>,
-}
-
-#[derive(Default)]
-struct Outbox {
-    printed: usize,
-    waiting: BTreeMap<usize, Option<Record>>,
-    waiting_bytes: usize,
-    questions: usize,
-    failures: usize,
-    worst: Option<Status>,
-    /// Why nothing more can be printed.
-    stopped: Option<Failure>,
-}
+/// Each with the number of its line.
+type Rows = Box<dyn Iterator<Item = (usize, Result<Row>)> + Send>;
 
 struct Batch<'a> {
     name: String,
     question: Question,
-    cx: &'a Context,
+    args: &'a BatchArgs,
     settings: &'a Settings<'a>,
-    lines: Mutex<Zip<RangeFrom<usize>, Lines>>,
-    outbox: Mutex<Outbox>,
-    advanced: Condvar,
+    rows: Mutex<Enumerate<Rows>>,
+    /// By the text of the prime.
+    calculators: Mutex<HashMap<String, Calculator>>,
+    undecoded: Once,
+    outbox: Outbox,
 }
 
-pub fn run(file: &Path, question: Question, cx: &Context, settings: &Settings) -> Result<()> {
-    let max_bytes = cx.limits.max_file_size;
-    let lines = Mutex::new((1..).zip(Lines::open(file, max_bytes)?));
-    let (outbox, advanced) = Default::default();
-    let batch =
-        Batch { name: input::name_of(file), question, cx, settings, lines, outbox, advanced };
+pub fn run(args: &BatchArgs, question: Question, settings: &Settings) -> Result<()> {
+    let file = args.file.clone().unwrap_or_default();
+    let mut calculators = HashMap::new();
+    if let Some(prime) = &args.prime {
+        calculators.insert(prime.clone(), settings.query(|| settings.calculator(&args.field()))?);
+    }
+    let lines = Lines::open(&file, settings.options.max_file_size, args.encoding)?;
+    let rows: Rows = match &args.column {
+        Some(column) => Box::new(Table::open(lines, column, args.prime.is_none())?),
+        None => {
+            Box::new((1..).zip(lines).filter_map(|(number, line)| Some((number, plain(line)?))))
+        }
+    };
+    let batch = Batch {
+        name: input::name_of(&file),
+        question,
+        args,
+        settings,
+        rows: Mutex::new(rows.enumerate()),
+        calculators: Mutex::new(calculators),
+        undecoded: Once::new(),
+        outbox: Outbox::default(),
+    };
 
     // Only a regular file can be read a second time to count its lines.
-    let regular = (file != Path::new("-") && file.is_file()).then(|| file.to_owned());
-    let bar = Progress::of_batch(move || Some(Lines::open(&regular?, 0).ok()?.count() as u64));
+    let regular = (file != Path::new("-") && file.is_file()).then_some(file);
+    let bar =
+        Progress::of_batch(move || Some(Lines::open(&regular?, 0, None).ok()?.count() as u64));
     let budget = settings.budget.clone().threads(1);
     thread::scope(|scope| {
         let work = || budget.run(|| batch.work());
-        for _ in 1..settings.options.threads().min(cx.limits.max_threads()) {
+        for _ in 1..settings.options.threads().min(max_threads()) {
             // If the system refuses a thread, the others do its share.
             let _ = thread::Builder::new().spawn_scoped(scope, work);
         }
         work();
     });
     drop(bar);
-
-    let Outbox { questions, failures, worst, stopped, .. } = batch.outbox.into_inner();
-    if questions == 0 {
+    if batch.outbox.close()? == 0 {
         output::note(format_args!("{} holds no polynomial", batch.name));
     }
-    match (stopped, worst) {
-        (Some(failure), _) => Err(failure),
-        (_, Some(status)) => {
-            Err(Failure::new(status, format!("{failures} of {questions} lines failed")))
+    Ok(())
+}
+
+/// The row that a line of a plain file is, unless it is blank.
+fn plain(line: Result<String>) -> Option<Result<Row>> {
+    let is_word = |word: &str| word.chars().count() > 1 && word.chars().all(char::is_alphabetic);
+    let is_heading = |line: &str| line.trim().trim_matches('"').split('_').all(is_word);
+    Some(match line {
+        Ok(line) if Calculator::is_blank(&line) => return None,
+        Ok(line) if is_heading(&line) => {
+            let word = line.trim();
+            Err(Failure::usage(format!("`{word}` looks like a header; give --column {word}")))
         }
-        _ => Ok(()),
-    }
+        line => line.map(|polynomial| Row { polynomial, ..Row::default() }),
+    })
+}
+
+/// The threads that leave room for work under `ulimit -v` and `ulimit -d`.
+fn max_threads() -> usize {
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let bytes = limits.lines().filter_map(|line| {
+        let rest = line.strip_prefix("Max address space").or(line.strip_prefix("Max data size"))?;
+        rest.split_whitespace().next()?.parse::<usize>().ok()
+    });
+    bytes.min().map_or(usize::MAX, |bytes| bytes / THREAD_SPACE)
 }
 
 impl Batch<'_> {
     fn work(&self) {
         loop {
-            let Some((number, line)) = self.lines.lock().next() else { return };
-            let record = self.record(number, line);
-            let mut outbox = self.outbox.lock();
-            outbox.waiting_bytes += record.as_ref().map_or(0, |record| record.text.len());
-            outbox.waiting.insert(number, record);
-            if outbox.stopped.is_none() {
-                outbox.stopped = outbox.print_due().err();
-            }
-            if outbox.stopped.is_some() {
+            let Some((number, (line, row))) = self.rows.lock().next() else { return };
+            if !self.outbox.file(number, self.record(line, row)) {
                 // What the other workers have in hand is no longer wanted.
-                self.cx.limits.interrupt(true);
-            }
-            self.advanced.notify_all();
-            self.advanced
-                .wait_while(&mut outbox, |outbox| outbox.stopped.is_none() && outbox.is_full());
-            if outbox.stopped.is_some() {
-                return;
+                return self.settings.interrupt(true);
             }
         }
     }
 
-    fn record(&self, number: usize, line: Result<String>) -> Option<Record> {
-        if line.as_deref().is_ok_and(is_blank) {
-            return None;
+    fn calculator(&self, prime: &str) -> Result<Calculator> {
+        if let Some(calculator) = self.calculators.lock().get(prime) {
+            return Ok(calculator.clone());
         }
-        let answer = line.and_then(|text| {
-            let source = Source { name: &self.name, first_line: number, text: &text };
-            let f = Interpreter::new(self.cx).polynomial(source, "x")?;
-            let answer = (self.question)(&f, self.settings.printer(self.cx));
-            answer.map_err(|failure| failure.at(0..text.len()).within(source))
+        let field = FieldArgs { prime: prime.into(), ext: self.args.ext.clone() };
+        let calculator = self.settings.calculator(&field)?;
+        let mut calculators = self.calculators.lock();
+        if calculators.len() >= KEPT_TOWERS {
+            calculators.clear();
+        }
+        Ok(calculators.entry(field.prime).or_insert(calculator).clone())
+    }
+
+    fn answer(&self, line: usize, row: &Row, warnings: &mut Vec<String>) -> Result<Answer> {
+        let source = Source { name: &self.name, first_line: line, text: &row.polynomial };
+        let prime = row.prime.as_ref().or(self.args.prime.as_ref());
+        let answer =
+            self.calculator(prime.map_or("", String::as_str)).and_then(|mut calculator| {
+                let f = calculator.polynomial(source.text);
+                warnings
+                    .extend(calculator.warnings().iter().map(|warning| source.warning(warning)));
+                (self.question)(&f?, &self.settings.format)
+            });
+        answer.map_err(|failure| failure.at(Some(0..source.text.len())).within(source))
+    }
+
+    fn record(&self, line: usize, row: Result<Row>) -> Record {
+        let (mut warnings, mut others) = (Vec::new(), Vec::new());
+        let answer = row.and_then(|mut row| {
+            others = std::mem::take(&mut row.others);
+            self.answer(line, &row, &mut warnings)
         });
-        let text = match (&answer, self.settings.options.json) {
-            (Ok(answer), false) if answer.lines.is_empty() => answer.if_none.into(),
-            (Ok(answer), false) => answer.lines.join("; "),
-            (Err(failure), false) => format!("error: line {number}: {}", failure.message),
-            (Ok(answer), true) => numbered(number, answer.json.clone()),
-            (Err(failure), true) => {
-                let (message, status) = (&failure.message, failure.status as u8);
-                numbered(
-                    number,
-                    json!({"error": message, "status": status, "column": failure.column()}),
-                )
-            }
-        };
-        Some(Record { text, failure: answer.err() })
-    }
-}
-
-fn numbered(line: usize, mut object: Json) -> String {
-    if let Json::Object(fields) = &mut object {
-        fields.shift_insert(0, "line".into(), line.into());
-    }
-    object.to_string()
-}
-
-impl Outbox {
-    fn is_full(&self) -> bool {
-        self.waiting.len() >= WINDOW_LINES || self.waiting_bytes >= WINDOW_BYTES
-    }
-
-    fn print_due(&mut self) -> Result<()> {
-        while let Some(record) = self.waiting.remove(&(self.printed + 1)) {
-            self.printed += 1;
-            let Some(Record { text, failure }) = record else { continue };
-            self.questions += 1;
-            self.waiting_bytes -= text.len();
-            output::print(text)?;
-            if let Some(failure) = failure {
-                self.failures += 1;
-                self.worst = self.worst.max(Some(failure.status));
-                output::note(failure);
-            }
+        if others.iter().any(|(name, cell)| [name, &**cell].concat().contains('\u{fffd}')) {
+            let message = "has bytes that are not UTF-8; name its --encoding, such as windows-1252";
+            self.undecoded.call_once(|| warnings.push(format!("warning: {} {message}", self.name)));
         }
-        progress::reach_line(self.printed);
-        Ok(())
+        let text = if self.settings.options.json {
+            let mut object = Map::from_iter([("line".to_owned(), line.into())]);
+            if let Json::Object(fields) = as_json(&answer) {
+                object.extend(fields);
+            }
+            if self.args.column.is_some() {
+                let cells = others.iter().map(|(name, cell)| (name.to_string(), json!(cell)));
+                object.insert("row".into(), Json::Object(cells.collect()));
+            }
+            Json::Object(object).to_string()
+        } else {
+            let cells = others
+                .iter()
+                .map(|(name, cell)| format!("\t{name}={}", cell.replace(['\t', '\n'], " ")));
+            as_text(&answer, line) + &cells.collect::<String>()
+        };
+        Record { line, text, warnings, failure: answer.err() }
+    }
+}
+
+fn as_text(answer: &Result<Answer>, line: usize) -> String {
+    match answer {
+        Ok(answer) if answer.lines.is_empty() => answer.if_none.into(),
+        Ok(answer) => answer.lines.join("; "),
+        Err(failure) => format!("error: line {line}: {}", failure.message),
+    }
+}
+
+fn as_json(answer: &Result<Answer>) -> Json {
+    match answer {
+        Ok(answer) => answer.json.clone(),
+        Err(failure) => json!({
+            "error": failure.message, "status": failure.status as u8, "column": failure.column(),
+        }),
     }
 }

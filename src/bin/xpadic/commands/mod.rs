@@ -3,19 +3,21 @@
 mod answers;
 mod batch;
 mod newton;
+mod outbox;
 mod programs;
 mod repl;
 mod svg;
 
-use std::path::Path;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::CommandFactory;
+use xpadic::text::{Calculator, Evaluated, Format, TextError, TextErrorKind};
 use xpadic::{Budget, Field};
 
-use crate::args::{Cli, Command, FieldArgs, Options, PolynomialArgs};
+use crate::args::{BatchArgs, Cli, Command, FieldArgs, Options};
 use crate::failure::{Failure, Result, Source};
-use crate::language::{Context, Evaluation, Interpreter, Printer, Univariate, Value};
-use crate::limits::Limits;
 use crate::output;
 use crate::progress::{self, Progress};
 
@@ -25,31 +27,31 @@ const FULL_BAR: usize = 1 << 20;
 /// What the global flags ask for.
 struct Settings<'a> {
     options: &'a Options,
-    limits: Limits,
+    format: Format,
     budget: Budget,
+    /// The budget's cancellation flag.
+    interrupted: Arc<AtomicBool>,
 }
 
 pub fn run(cli: &Cli) -> Result<()> {
-    let limits = cli.options.limits();
-    let budget = cli.options.budget(&limits);
-    let settings = Settings { options: &cli.options, limits, budget };
-    let s = &settings;
+    let (options, interrupted) = (&cli.options, Arc::<AtomicBool>::default());
+    let budget = options.budget().cancel(interrupted.clone());
+    let s = &Settings { options, format: options.format(), budget, interrupted };
     match &cli.command {
         Command::Eval { field, program } => s.query(|| programs::eval(field, program, s)),
         Command::Ir { field, program, dump } => s.query(|| programs::ir(field, program, dump, s)),
         Command::Run { file, input } => s.query(|| programs::run(file, input, s)),
-        Command::Factor(args) => s.polynomials(args, answers::factor),
-        Command::Roots(args) => s.polynomials(args, answers::roots),
+        Command::Factor(args) => s.ask(&args.batch, args.polynomial.as_deref(), answers::factor),
+        Command::Roots(args) => s.ask(&args.batch, args.polynomial.as_deref(), answers::roots),
         Command::Newton { field, polynomial, svg } => s.query(|| {
-            let cx = s.context(field, Evaluation::Eager)?;
-            newton::run(&argument(polynomial, &cx)?, svg.as_deref(), &cx, s)
+            let f = argument(polynomial, &mut s.calculator(field)?)?;
+            newton::run(&f.to_polynomial()?, svg.as_deref(), s)
         }),
-        Command::Field { field, file: Some(file) } => s.batch(field, file, answers::extension),
-        Command::Field { field, file: None } => s.query(|| {
-            let cx = s.context(field, Evaluation::Eager)?;
-            s.answer(&answers::invariants(cx.field())?)
-        }),
-        Command::Repl(field) => repl::run(&s.query(|| s.context(field, Evaluation::Eager))?, s),
+        Command::Field(args) if args.file.is_some() => batch::run(args, answers::extension, s),
+        Command::Field(args) => {
+            s.query(|| s.answer(&answers::invariants(s.calculator(&args.field())?.field())?))
+        }
+        Command::Repl(field) => repl::run(s.query(|| s.calculator(field))?, s),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "xpadic", &mut script);
@@ -59,30 +61,44 @@ pub fn run(cli: &Cli) -> Result<()> {
 }
 
 /// A question that is asked of one polynomial.
-type Question = fn(&Univariate, Printer) -> Result<answers::Answer>;
+type Question = fn(&Evaluated, &Format) -> Result<answers::Answer>;
 
-fn argument(polynomial: &str, cx: &Context) -> Result<Univariate> {
-    Interpreter::new(cx).polynomial(Source::new("the polynomial", polynomial), "x")
+/// What `way` makes of a text, after its warnings.
+fn read<T>(
+    source: Source,
+    calculator: &mut Calculator,
+    way: impl FnOnce(&mut Calculator, &str) -> std::result::Result<T, TextError>,
+) -> Result<T> {
+    let value = way(calculator, source.text);
+    calculator.warnings().iter().for_each(|warning| output::note(source.warning(warning)));
+    value.map_err(|error| Failure::from(error).within(source))
+}
+
+fn argument(polynomial: &str, calculator: &mut Calculator) -> Result<Evaluated> {
+    read(Source::new("the polynomial", polynomial), calculator, Calculator::polynomial)
 }
 
 impl Settings<'_> {
     /// Does `work` within the budget, under a progress bar.
     fn query<T>(&self, work: impl FnOnce() -> T) -> T {
         let _bar = Progress::of_query();
-        let full = self.limits.max_precision.unwrap_or(FULL_BAR);
+        let full = self.options.max_prec.unwrap_or(FULL_BAR);
         let report = move |run: &xpadic::Progress| progress::reach_precision(run.precision, full);
         self.budget.clone().progress(report).run(work)
     }
 
-    /// The tower that `-p` and `--ext` describe.
-    fn context(&self, args: &FieldArgs, evaluation: Evaluation) -> Result<Context> {
-        let mut cx = Context::new(self.prime_field(&args.prime)?, self.limits.clone(), evaluation);
-        for (text, name) in args.ext.iter().zip(0..) {
-            let source = Source::new("--ext", text);
-            let f = Interpreter::new(&cx).polynomial(source, &Context::default_name(name))?;
-            cx.adjoin(&f).map_err(|failure| failure.at(0..text.len()).within(source))?;
+    /// Makes all work stop, or lets it go on again.
+    fn interrupt(&self, stop: bool) {
+        self.interrupted.store(stop, Ordering::Relaxed);
+    }
+
+    /// A calculator over the tower that `-p` and `--ext` describe.
+    fn calculator(&self, args: &FieldArgs) -> Result<Calculator> {
+        let mut calculator = self.options.calculator(&self.prime_field(&args.prime)?);
+        for text in &args.ext {
+            read(Source::new("--ext", text), &mut calculator, Calculator::adjoin)?;
         }
-        Ok(cx)
+        Ok(calculator)
     }
 
     /// Q_p. An expression for p is worked out in the rationals, which lie in Q_2 as in any other.
@@ -90,20 +106,33 @@ impl Settings<'_> {
         if let Ok(p) = p.parse::<u64>() {
             return Ok(Field::new(p)?);
         }
-        let cx = Context::new(Field::new(2)?, self.limits.clone(), Evaluation::Eager);
-        match Interpreter::new(&cx).run(Source::new("-p", p), |_| Ok(()))? {
-            Value::Number(p) => Ok(Field::new(p.integer("the prime", &cx)?)?),
-            _ => Err(Failure::usage(format!("`{p}` is not a prime number"))),
+        let mut calculator = self.options.calculator(&Field::new(2)?);
+        match read(Source::new("-p", p), &mut calculator, Calculator::evaluate)?.to_integer() {
+            Err(error) if error.kind() == TextErrorKind::Syntax => {
+                Err(Failure::usage(format!("`{p}` is not a prime number: {error}")))
+            }
+            p => Ok(Field::new(p?)?),
         }
     }
 
-    fn printer<'a>(&self, cx: &'a Context) -> Printer<'a> {
-        Printer { cx, digits: self.options.prec }
+    fn show(&self, value: &Evaluated) -> Result<()> {
+        output::print(match self.options.json {
+            true => {
+                format!(r#"{{"type":"{}","value":{}}}"#, value.kind(), self.format.json(value)?)
+            }
+            false => self.format.value(value)?,
+        })
     }
 
-    fn show(&self, value: &Value, cx: &Context) -> Result<()> {
-        let printer = self.printer(cx);
-        output::print(if self.options.json { printer.json(value) } else { printer.text(value) }?)
+    /// Runs a program, and prints each value that is not assigned.
+    fn show_all(&self, source: Source, calculator: &mut Calculator) -> Result<()> {
+        let mut shown = Ok(());
+        let show = |value: &Evaluated| {
+            shown = self.show(value).map_err(|failure| failure.at(value.span()).within(source));
+            if shown.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        read(source, calculator, |calculator, text| calculator.run(text, show))?;
+        shown
     }
 
     fn answer(&self, answer: &answers::Answer) -> Result<()> {
@@ -113,25 +142,17 @@ impl Settings<'_> {
         }
     }
 
-    fn polynomials(&self, args: &PolynomialArgs, question: Question) -> Result<()> {
-        if let Some(file) = &args.file {
-            return self.batch(&args.field, file, question);
-        }
+    /// Asks `question` of one polynomial, or else of each in a file.
+    fn ask(&self, args: &BatchArgs, polynomial: Option<&str>, question: Question) -> Result<()> {
+        let Some(polynomial) = polynomial else { return batch::run(args, question, self) };
         self.query(|| {
-            let cx = self.context(&args.field, Evaluation::Eager)?;
-            let f = argument(args.polynomial.as_deref().unwrap_or_default(), &cx)?;
-            let answer = question(&f, self.printer(&cx))?;
-            match answer.lines.is_empty() && !self.options.json {
-                true => {
-                    output::note(answer.if_none);
-                    Ok(())
-                }
-                false => self.answer(&answer),
+            let f = argument(polynomial, &mut self.calculator(&args.field())?)?;
+            let answer = question(&f, &self.format)?;
+            if answer.lines.is_empty() && !self.options.json {
+                output::note(answer.if_none);
+                return Ok(());
             }
+            self.answer(&answer)
         })
-    }
-
-    fn batch(&self, field: &FieldArgs, file: &Path, question: Question) -> Result<()> {
-        batch::run(file, question, &self.query(|| self.context(field, Evaluation::Eager))?, self)
     }
 }

@@ -8,21 +8,14 @@ use xpadic::{NewtonPolygon, Polynomial, Valuation};
 use super::answers::Answer;
 use super::{Settings, svg};
 use crate::failure::{Failure, Result};
-use crate::language::{Context, Univariate};
 
 /// The points of the coefficients are drawn up to this degree. Beyond it they would run together.
 const MAX_POINTS: usize = 256;
 
-pub fn run(
-    f: &Univariate,
-    picture: Option<&Path>,
-    cx: &Context,
-    settings: &Settings,
-) -> Result<()> {
-    let f = f.over(cx.field())?;
+pub fn run(f: &Polynomial, picture: Option<&Path>, settings: &Settings) -> Result<()> {
     let polygon = f.newton_polygon()?;
     if let Some(path) = picture {
-        let drawing = svg::draw(&polygon.vertices(), &points(&f, &polygon)?);
+        let drawing = svg::draw(&polygon.vertices(), &points(f, &polygon)?);
         let unwritable = |error| Failure::io(format_args!("write {}", path.display()), &error);
         std::fs::write(path, drawing).map_err(unwritable)?;
     }

@@ -4,30 +4,26 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 use xpadic::ir::Statistics;
-use xpadic::{Field, Object, Program};
+use xpadic::text::{self, Calculator};
+use xpadic::{Error, Field, Object, Program};
 
-use super::Settings;
+use super::{Settings, read};
 use crate::args::{DumpArgs, FieldArgs, Format, ProgramArgs};
 use crate::failure::{Failure, Result, Source};
-use crate::language::{Context, Evaluation, Interpreter, Value};
 use crate::{input, output};
 
-/// Runs the program that the arguments give, and returns its last value.
-fn interpret(
-    args: &ProgramArgs,
-    cx: &Context,
-    show: impl Fn(&Value) -> Result<()>,
-) -> Result<Value> {
-    let (name, text) = match &args.file {
-        Some(file) => (input::name_of(file), input::read(file, cx.limits.max_file_size)?),
+/// The name and the text of the program that the arguments give.
+fn source(args: &ProgramArgs, settings: &Settings) -> Result<(String, String)> {
+    Ok(match &args.file {
+        Some(file) => (input::name_of(file), input::read(file, settings.options.max_file_size)?),
         None => ("the program".into(), args.program.clone().unwrap_or_default()),
-    };
-    Interpreter::new(cx).run(Source::new(&name, &text), show)
+    })
 }
 
 pub fn eval(field: &FieldArgs, program: &ProgramArgs, settings: &Settings) -> Result<()> {
-    let cx = settings.context(field, Evaluation::Eager)?;
-    interpret(program, &cx, |value| settings.show(value, &cx)).map(drop)
+    let mut calculator = settings.calculator(field)?;
+    let (name, text) = source(program, settings)?;
+    settings.show_all(Source::new(&name, &text), &mut calculator)
 }
 
 pub fn ir(
@@ -36,14 +32,14 @@ pub fn ir(
     dump: &DumpArgs,
     settings: &Settings,
 ) -> Result<()> {
-    let mut cx = settings.context(field, Evaluation::Eager)?;
-    cx.evaluation = Evaluation::Recorded;
-    let objects = interpret(program, &cx, |_| Ok(()))?.objects(&cx)?;
+    let mut calculator = settings.calculator(field)?.recording(true);
+    let (name, text) = source(program, settings)?;
+    let last = read(Source::new(&name, &text), &mut calculator, Calculator::evaluate)?;
+    let objects = last.to_objects()?;
     if objects.is_empty() {
         return Err(Failure::no_value("the last value is an empty list, which has no program"));
     }
     let written = Object::program_of(&objects)?;
-    cx.limits.charge_nodes(written.len())?;
     let program = if dump.no_opt { written } else { written.optimized() };
     let (text, comment) = match dump.format {
         Format::Text => (program.to_string(), "#"),
@@ -74,22 +70,19 @@ fn statistics(program: &Program) -> (String, Json) {
 }
 
 pub fn run(file: &Path, inputs: &[String], settings: &Settings) -> Result<()> {
-    let text = input::read(file, settings.limits.max_file_size)?;
-    settings.limits.charge_nodes(text.lines().count())?;
-    let malformed = |error| Failure::usage(format!("{}: {error}", input::name_of(file)));
-    let program: Program = text.parse().map_err(malformed)?;
+    let text = input::read(file, settings.options.max_file_size)?;
+    let program = text::parse_program(&text).map_err(|error| match error {
+        Error::Program(_) => Failure::usage(format!("{}: {error}", input::name_of(file))),
+        error => error.into(),
+    })?;
     drop(text);
 
-    let field = Field::new(program.prime().clone())?;
-    let mut cx = Context::new(field, settings.limits.clone(), Evaluation::Eager);
+    let calculator = settings.options.calculator(&Field::new(program.prime().clone())?);
     let mut objects = Vec::new();
     for text in inputs {
-        let value = Interpreter::new(&cx).run(Source::new("--input", text), |_| Ok(()))?;
-        objects.extend(value.objects(&cx)?);
+        let source = Source::new("--input", text);
+        objects.extend(read(source, &mut calculator.clone(), Calculator::evaluate)?.to_objects()?);
     }
-    for object in xpadic::load(&program, &objects)? {
-        cx.adopt(object.field());
-        settings.show(&Value::of_object(object, &cx)?, &cx)?;
-    }
-    Ok(())
+    let outputs = xpadic::load(&program, &objects)?;
+    outputs.into_iter().try_for_each(|object| settings.show(&calculator.value_of(object)?))
 }

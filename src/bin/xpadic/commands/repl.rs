@@ -2,18 +2,19 @@
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor, Helper};
 use rustyline::{highlight::Highlighter, hint::Hinter, validate::Validator};
+use xpadic::text::Calculator;
 
 use super::Settings;
 use crate::args::language_help;
 use crate::failure::{Failure, Result, Source, Status};
 use crate::input::Lines;
-use crate::language::{Context, FUNCTIONS, Interpreter, Name, is_blank, is_unfinished};
 use crate::output;
 
 const KEYS: &str = "\
@@ -21,19 +22,17 @@ Tab completes a name, and Up recalls a line. Ctrl-C stops a query and keeps the 
 `help NAME` describes a function, `vars` lists the variables, and `quit` or Ctrl-D leaves.";
 
 struct Session<'a> {
-    cx: &'a Context,
     settings: &'a Settings<'a>,
-    interpreter: Interpreter<'a>,
+    calculator: Calculator,
     /// The lines of a statement that is not yet finished.
     pending: String,
     lines_done: usize,
     worst: Option<Status>,
 }
 
-pub fn run(cx: &Context, settings: &Settings) -> Result<()> {
-    let interpreter = Interpreter::new(cx);
+pub fn run(calculator: Calculator, settings: &Settings) -> Result<()> {
     let mut session =
-        Session { cx, settings, interpreter, pending: String::new(), lines_done: 0, worst: None };
+        Session { settings, calculator, pending: String::new(), lines_done: 0, worst: None };
     if io::stdin().is_terminal() { session.converse() } else { session.follow_script() }
 }
 
@@ -45,13 +44,15 @@ impl Session<'_> {
         let config = config.behavior(rustyline::Behavior::PreferTerm).build();
         let mut editor =
             Editor::<Names, FileHistory>::with_config(config).map_err(|e| unusable(&e))?;
-        let limits = self.cx.limits.clone();
-        ctrlc::set_handler(move || limits.interrupt(true)).map_err(|e| unusable(&e))?;
+        let interrupted = self.settings.interrupted.clone();
+        ctrlc::set_handler(move || interrupted.store(true, Ordering::Relaxed))
+            .map_err(|e| unusable(&e))?;
         // A history that cannot be read or written is no reason to stop.
         let history = history_file();
         let _ = history.as_ref().map(|file| editor.load_history(file));
 
-        let (p, degree) = (self.cx.prime_field.prime(), self.cx.field().absolute_degree());
+        let (p, degree) =
+            (self.calculator.field().prime(), self.calculator.field().absolute_degree());
         let field = if degree == 1 {
             String::new()
         } else {
@@ -62,7 +63,7 @@ impl Session<'_> {
             env!("CARGO_PKG_VERSION")
         ));
         loop {
-            editor.set_helper(Some(Names(self.interpreter.names())));
+            editor.set_helper(Some(Names(self.calculator.names())));
             match editor.readline(if self.pending.is_empty() { "> " } else { ". " }) {
                 Ok(line) => {
                     let _ = history.as_ref().map(|file| editor.append_history(file));
@@ -80,7 +81,7 @@ impl Session<'_> {
 
     /// Takes the lines of a pipe as if they were typed. The exit status shows any that failed.
     fn follow_script(&mut self) -> Result<()> {
-        for line in Lines::open(Path::new("-"), self.cx.limits.max_file_size)? {
+        for line in Lines::open(Path::new("-"), self.settings.options.max_file_size, None)? {
             if !self.take(&line?)? {
                 break;
             }
@@ -96,22 +97,24 @@ impl Session<'_> {
         match command.split_whitespace().collect::<Vec<_>>()[..] {
             ["quit" | "exit" | "\\q"] => return Ok(false),
             ["help"] => output::print(format_args!("{}\n\n{KEYS}", language_help()))?,
-            ["help", name] => match FUNCTIONS.iter().find(|function| function.name() == name) {
-                Some(function) => {
-                    output::print(format_args!("{}: {}", function.usage, function.summary))?
+            ["help", name] => {
+                match Calculator::functions().iter().find(|function| function.name() == name) {
+                    Some(function) => {
+                        output::print(format_args!("{}: {}", function.usage(), function.summary()))?
+                    }
+                    None => output::note(format_args!(
+                        "no function is called `{name}`; `help` lists them"
+                    )),
                 }
-                None => {
-                    output::note(format_args!("no function is called `{name}`; `help` lists them"))
-                }
-            },
+            }
             ["vars"] => {
-                let mut names = self.interpreter.names();
+                let mut names = self.calculator.names();
                 names.sort();
                 output::print(names.join(" "))?;
             }
             _ => {
                 self.pending.extend([line, "\n"]);
-                return if is_unfinished(&self.pending) {
+                return if Calculator::is_unfinished(&self.pending) {
                     Ok(true)
                 } else {
                     self.execute().map(|()| true)
@@ -127,18 +130,17 @@ impl Session<'_> {
         let text = std::mem::take(&mut self.pending);
         let source = Source { name: "the input", first_line: self.lines_done + 1, text: &text };
         self.lines_done += text.lines().count();
-        if text.lines().all(is_blank) {
+        if Calculator::is_blank(&text) {
             return Ok(());
         }
-        let (cx, settings) = (self.cx, self.settings);
-        cx.limits.interrupt(false);
-        match settings.query(|| self.interpreter.run(source, |value| settings.show(value, cx))) {
+        self.settings.interrupt(false);
+        match self.settings.query(|| self.settings.show_all(source, &mut self.calculator)) {
             Err(failure) if failure.status == Status::Closed => return Err(failure),
             Err(failure) => {
                 self.worst = self.worst.max(Some(failure.status));
                 output::note(failure);
             }
-            Ok(_) => {}
+            Ok(()) => {}
         }
         Ok(())
     }
@@ -153,7 +155,7 @@ fn history_file() -> Option<PathBuf> {
 }
 
 /// Completes the names of functions and of these variables.
-struct Names(Vec<Name>);
+struct Names(Vec<String>);
 
 impl Completer for Names {
     type Candidate = String;
@@ -168,8 +170,9 @@ impl Completer for Names {
         let word =
             &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
         let prefix = word.trim_start_matches(|c: char| c.is_ascii_digit());
-        let functions = FUNCTIONS.iter().map(|function| format!("{}(", function.name()));
-        let names = functions.chain(self.0.iter().map(ToString::to_string));
+        let functions =
+            Calculator::functions().iter().map(|function| format!("{}(", function.name()));
+        let names = functions.chain(self.0.iter().cloned());
         let mut matches: Vec<_> = names.filter(|name| name.starts_with(prefix)).collect();
         matches.sort();
         Ok((cursor - prefix.len(), matches))

@@ -1,12 +1,14 @@
 //! The operators, on every kind of value.
 
-use xpadic::{Integer, Vector};
+use std::cmp::Ordering;
+
+use crate::{Integer, Vector};
 
 use super::lexer::Operator;
 use super::scalar::{Operation, Scalar};
 use super::terms::{Monomial, Terms};
 use super::{Context, Name, Univariate, Value};
-use crate::failure::{Failure, Result};
+use super::{Result, TextError};
 
 /// Rational polynomials are multiplied term by term while the product of their sizes, in words, is
 /// at most this. Beyond it the library's subquadratic product at the working precision is quicker.
@@ -24,6 +26,10 @@ pub fn binary(operator: Operator, a: Value, b: Value, cx: &Context) -> Result<Va
         Operator::Power => return power(a, &b.number()?.integer("the exponent", cx)?, cx),
         Operator::Equal => return equal(&a, &b, cx).map(Value::Boolean),
         Operator::Unequal => return equal(&a, &b, cx).map(|equal| Value::Boolean(!equal)),
+        Operator::Less => return compare(&a, &b, Ordering::is_lt, cx),
+        Operator::AtMost => return compare(&a, &b, Ordering::is_le, cx),
+        Operator::Greater => return compare(&a, &b, Ordering::is_gt, cx),
+        Operator::AtLeast => return compare(&a, &b, Ordering::is_ge, cx),
     };
     combine(operation, a, b, cx)
 }
@@ -84,7 +90,7 @@ pub fn combine(operation: Operation, a: Value, b: Value, cx: &Context) -> Result
         (Multiply, Number(_) | Terms(_) | Polynomial(_), List(_)) => combine(Multiply, b, a, cx),
         _ => {
             let (a, b) = (sized(&a), sized(&b));
-            Err(Failure::usage(match operation {
+            Err(TextError::syntax(match operation {
                 Add => format!("cannot add {a} and {b}"),
                 Subtract => format!("cannot subtract {b} from {a}"),
                 Multiply => format!("cannot multiply {a} by {b}"),
@@ -99,7 +105,7 @@ pub fn vector(list: &Value, cx: &Context) -> Result<Vector> {
     Ok(Vector::new(&cx.common_field(&entries), entries))
 }
 
-fn shape(matrix: &xpadic::Matrix) -> (usize, usize) {
+fn shape(matrix: &crate::Matrix) -> (usize, usize) {
     (matrix.rows(), matrix.columns())
 }
 
@@ -161,7 +167,7 @@ fn polynomials(operation: Operation, a: Value, b: Value, cx: &Context) -> Result
         (Operation::Divide, ..) => {
             let (quotient, remainder) = left.div_rem(right)?;
             if !remainder.is_zero()? {
-                return Err(Failure::no_value("the quotient is not a polynomial"));
+                return Err(TextError::no_value("the quotient is not a polynomial"));
             }
             quotient
         }
@@ -172,11 +178,12 @@ pub fn power(base: Value, n: &Integer, cx: &Context) -> Result<Value> {
     match &base {
         Value::Number(z) => z.pow(n, cx).map(Value::Number),
         Value::Matrix(grid) => {
-            let long = || Failure::past_fixed_limit("the exponent of a matrix must fit in 64 bits");
+            let long =
+                || TextError::past_fixed_limit("the exponent of a matrix must fit in 64 bits");
             Ok(grid.matrix.pow(n.to_i64().ok_or_else(long)?)?.into())
         }
         Value::Terms(_) | Value::Polynomial(_) if n.is_negative() => {
-            Err(Failure::no_value("a negative power of a polynomial is not a polynomial"))
+            Err(TextError::no_value("a negative power of a polynomial is not a polynomial"))
         }
         Value::Terms(_) | Value::Polynomial(_) => {
             let degree = degree_bound(&base).max(1);
@@ -242,6 +249,20 @@ pub fn substitute(f: &Value, name: &Name, value: &Value, cx: &Context) -> Result
     }
 }
 
+fn compare(a: &Value, b: &Value, holds: fn(Ordering) -> bool, cx: &Context) -> Result<Value> {
+    let unordered = || TextError::syntax("only rationals and +oo have an order");
+    let key = |value: &Value| -> Result<_> {
+        match value {
+            Value::Infinity => Ok((true, None)),
+            Value::Number(z) => {
+                Ok((false, Some(z.rational("the number", cx)?.ok_or_else(unordered)?)))
+            }
+            _ => Err(unordered()),
+        }
+    };
+    Ok(Value::Boolean(holds(key(a)?.cmp(&key(b)?))))
+}
+
 fn equal(a: &Value, b: &Value, cx: &Context) -> Result<bool> {
     use Value::{Boolean, Infinity, List, Matrix, Number};
     match (a, b) {
@@ -259,7 +280,7 @@ fn equal(a: &Value, b: &Value, cx: &Context) -> Result<bool> {
         }
         (Boolean(_) | Infinity | List(_) | Matrix(_), _)
         | (_, Boolean(_) | Infinity | List(_) | Matrix(_)) => {
-            Err(Failure::usage(format!("cannot compare {} with {}", sized(a), sized(b))))
+            Err(TextError::syntax(format!("cannot compare {} with {}", sized(a), sized(b))))
         }
         _ => match combine(Operation::Subtract, a.clone(), b.clone(), cx)? {
             Value::Polynomial(f) => Ok(f.polynomial.is_zero()?),

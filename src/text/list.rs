@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::Result;
 use super::{Context, Value};
-use crate::failure::Result;
 
 #[derive(Clone)]
 pub enum Item {

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use xpadic::{Element, Matrix, Object, Rational, Valuation};
+use crate::{Element, Matrix, Object, Rational, Valuation};
 
 use super::list::List;
 use super::polynomial::multivariate;
 use super::terms::{Monomial, Terms};
 use super::{Context, Name, Scalar, Univariate};
-use crate::failure::{Failure, Result};
+use super::{Result, TextError};
 
 #[derive(Clone)]
 pub enum Value {
@@ -91,7 +91,7 @@ impl Value {
     }
 
     pub fn mismatch<T>(&self, wanted: &str) -> Result<T> {
-        Err(Failure::usage(format!("expected {wanted}, but found {}", self.described())))
+        Err(TextError::syntax(format!("expected {wanted}, but found {}", self.described())))
     }
 
     /// This as a number. A polynomial is one if its other coefficients are proven zero.
@@ -105,7 +105,7 @@ impl Value {
                 let names = self.variables().join("`, `");
                 let found =
                     format!("a polynomial in `{names}` (a name with no value is a variable)");
-                Err(Failure::usage(format!("expected a number, but found {found}")))
+                Err(TextError::syntax(format!("expected a number, but found {found}")))
             }
             _ => self.mismatch("a number"),
         }
@@ -132,7 +132,7 @@ impl Value {
                 let rows = list.members().iter().map(row).collect::<Result<Vec<_>>>()?;
                 let columns = rows.first().map_or(0, Vec::len);
                 if rows.iter().any(|row| row.len() != columns) {
-                    return Err(Failure::usage("the rows of a matrix must have one length"));
+                    return Err(TextError::syntax("the rows of a matrix must have one length"));
                 }
                 let entries = rows.concat();
                 Ok(Matrix::new(&cx.common_field(&entries), rows.len(), columns, entries)?)
@@ -233,7 +233,6 @@ impl Value {
                 }
                 terms.into()
             }
-            _ => return Err(Failure::usage("the program has an output that cannot be shown")),
         })
     }
 }

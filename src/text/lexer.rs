@@ -1,8 +1,8 @@
 //! Text to tokens. The spellings of PARI, Sage, Python, Magma, LaTeX and web pages meet here.
 
-use xpadic::Integer;
+use crate::Integer;
 
-use crate::failure::{Failure, Result, Span};
+use super::{Result, Span, TextError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
@@ -13,6 +13,10 @@ pub enum Operator {
     Power,
     Equal,
     Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
 }
 
 /// A token's kind. The text of a number or a name is read from its span.
@@ -55,7 +59,7 @@ impl<'a> Lexer<'a> {
     pub fn next(&mut self) -> Result<(Token, Span)> {
         loop {
             let start = self.position;
-            let token = self.scan().map_err(|failure| failure.at(start..self.position))?;
+            let token = self.scan().map_err(|error| error.at(start..self.position))?;
             if let Some(token) = token {
                 self.fresh = matches!(token, Token::Semicolon | Token::LineEnd);
                 return Ok((token, start..self.position));
@@ -102,6 +106,14 @@ impl<'a> Lexer<'a> {
 
     /// One token, or `None` after something that means nothing.
     fn scan(&mut self) -> Result<Option<Token>> {
+        if let Some((radix, base)) = radix(self.rest()) {
+            self.position += 2;
+            let digits = self.eat_while(|c| is_letter(c) || c.is_ascii_digit() || c == '.');
+            return match digits.chars().all(|c| c.is_digit(radix)) {
+                true => Ok(Some(Token::Number)),
+                false => Err(TextError::syntax(format!("this is not {base} integer"))),
+            };
+        }
         if self.eat_digits_after("") {
             let _ = self.eat_digits_after(".") || self.eat(".");
             return self.finish_number().map(Some);
@@ -118,7 +130,9 @@ impl<'a> Lexer<'a> {
                 if self.fresh {
                     return Ok(self.comment());
                 }
-                return Err(Failure::usage("`//` is ambiguous: `/` divides, `#` starts a comment"));
+                return Err(TextError::syntax(
+                    "`//` is ambiguous: `/` divides, `#` starts a comment",
+                ));
             }
             '\\' => return self.command(),
             '$' if self.eat_digits_after(".") => Token::Name,
@@ -138,6 +152,12 @@ impl<'a> Lexer<'a> {
             '=' if self.eat("=") => Token::Operator(Operator::Equal),
             '!' if self.eat("=") => Token::Operator(Operator::Unequal),
             '≠' => Token::Operator(Operator::Unequal),
+            '<' if self.eat("=") => Token::Operator(Operator::AtMost),
+            '>' if self.eat("=") => Token::Operator(Operator::AtLeast),
+            '<' => Token::Operator(Operator::Less),
+            '>' => Token::Operator(Operator::Greater),
+            '≤' => Token::Operator(Operator::AtMost),
+            '≥' => Token::Operator(Operator::AtLeast),
             '=' => Token::Assign,
             ':' if self.eat("=") => Token::Assign,
             '(' => Token::Open(')'),
@@ -154,11 +174,11 @@ impl<'a> Lexer<'a> {
             _ if c.is_whitespace() => return Ok(None),
             _ if is_letter(c) => self.finish_name(),
             char::REPLACEMENT_CHARACTER => {
-                return Err(Failure::usage("this byte is not UTF-8; save the file as UTF-8"));
+                return Err(TextError::syntax("this byte is not UTF-8; save the file as UTF-8"));
             }
             _ => {
                 let (shown, code) = (c.escape_debug(), u32::from(c));
-                return Err(Failure::usage(format!(
+                return Err(TextError::syntax(format!(
                     "unexpected character `{shown}` (U+{code:04X})"
                 )));
             }
@@ -173,7 +193,7 @@ impl<'a> Lexer<'a> {
     fn finish_number(&mut self) -> Result<Token> {
         let _ = ["e", "E", "e-", "E-", "e+", "E+"].iter().any(|e| self.eat_digits_after(e));
         if self.eat_digits_after("_") || self.eat_digits_after(".") {
-            return Err(Failure::usage("write a number without separators between its digits"));
+            return Err(TextError::syntax("write a number without separators between its digits"));
         }
         Ok(Token::Number)
     }
@@ -205,9 +225,27 @@ impl<'a> Lexer<'a> {
             "cdot" | "times" => Some(Token::Operator(Operator::Multiply)),
             "frac" | "dfrac" | "tfrac" => Some(Token::Fraction),
             "sqrt" | "log" | "exp" | "det" | "gcd" => Some(Token::Name),
-            word if GREEK.split(' ').any(|letter| letter == word) => Some(self.finish_name()),
-            word => return Err(Failure::usage(format!("unknown LaTeX command `\\{word}`"))),
+            "le" | "leq" => Some(Token::Operator(Operator::AtMost)),
+            "ge" | "geq" => Some(Token::Operator(Operator::AtLeast)),
+            word if is_greek(word) => Some(self.finish_name()),
+            word => return Err(TextError::syntax(format!("unknown LaTeX command `\\{word}`"))),
         })
+    }
+}
+
+pub fn is_greek(word: &str) -> bool {
+    GREEK.split(' ').any(|letter| letter == word)
+}
+
+/// The radix of the integer that `text` starts with, and its name, if it has a prefix such as `0x`.
+/// With no digit after the prefix, as in `0x^2`, it is a product.
+pub fn radix(text: &str) -> Option<(u32, &'static str)> {
+    let [b'0', letter, digit, ..] = text.as_bytes() else { return None };
+    match letter.to_ascii_lowercase() {
+        b'x' if digit.is_ascii_hexdigit() => Some((16, "a hexadecimal")),
+        b'o' if digit.is_ascii_digit() => Some((8, "an octal")),
+        b'b' if digit.is_ascii_digit() => Some((2, "a binary")),
+        _ => None,
     }
 }
 
@@ -229,6 +267,10 @@ pub fn name(text: &str) -> String {
 pub fn number(text: &str) -> (Integer, Integer) {
     if let Ok(small) = text.parse::<u64>() {
         return (small.into(), Integer::new());
+    }
+    if let Some((radix, _)) = radix(text) {
+        let value = Integer::from_str_radix(&text[2..], radix as i32).unwrap_or_default();
+        return (value, Integer::new());
     }
     let digits = |text: &str| -> String {
         let raised = |c| char::from_digit(SUPERSCRIPTS.chars().position(|s| s == c)? as u32, 10);

@@ -1,8 +1,9 @@
 //! Tokens to postfix code, by Dijkstra's shunting yard. Its stack is explicit, so no depth of
 //! nesting can overflow the machine's.
 
-use super::lexer::{Lexer, Operator, Token};
-use crate::failure::{Failure, Result, Span};
+use super::functions;
+use super::lexer::{Lexer, Operator, Token, is_greek};
+use super::{Limit, Result, Span, TextError, Warning};
 
 /// A step of a stack machine. Numbers and names are read from the span that comes with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +12,10 @@ pub enum Step {
     Name,
     Negate,
     Binary(Operator),
+    /// Notes that a bracket follows the latest value with no operator between.
+    Juxtapose,
+    /// Ends that bracket, which is the span.
+    Juxtaposed,
     Call {
         arguments: u32,
     },
@@ -33,18 +38,21 @@ pub enum Step {
 
 pub type Code = Vec<(Step, Span)>;
 
-/// Whether `1, 0, 1` is a list without its brackets, as it is where a polynomial is wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Commas {
-    Bracketed,
-    Bare,
+pub enum Dialect {
+    Program,
+    /// Where one polynomial is wanted, `1, 0, 1` and `{1, 0, 1}` are lists, `f(x) = g` is g, and
+    /// any other equation is the difference of its sides.
+    Polynomial,
 }
 
-pub fn parse(text: &str, commas: Commas, max_depth: usize) -> Result<Code> {
-    let (lexer, stack, code) = (Lexer::new(text), Vec::new(), Vec::new());
-    let mut parser = Parser { text, lexer, commas, max_depth, stack, groups: 0, code };
+pub fn parse(text: &str, dialect: Dialect, max_depth: usize) -> Result<(Code, Vec<Warning>)> {
+    let (lexer, previous) = (Lexer::new(text), (Token::Semicolon, 0..0));
+    let (stack, groups, code, warnings) = Default::default();
+    let mut parser =
+        Parser { text, lexer, dialect, max_depth, stack, groups, previous, code, warnings };
     while parser.statement()? {}
-    Ok(parser.code)
+    Ok((parser.code, parser.warnings))
 }
 
 /// Whether `text` stops inside brackets or after an operator, so that another line may finish it.
@@ -87,6 +95,8 @@ struct Group {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     Parenthesis,
+    /// A parenthesis that follows a value.
+    Juxtaposed,
     Call,
     Index,
     List,
@@ -104,26 +114,31 @@ enum Want {
 struct Parser<'a> {
     text: &'a str,
     lexer: Lexer<'a>,
-    commas: Commas,
+    dialect: Dialect,
     max_depth: usize,
     stack: Vec<Pending>,
     /// How many groups the stack holds.
     groups: usize,
+    /// The token before the one in hand.
+    previous: (Token, Span),
     code: Code,
+    warnings: Vec<Warning>,
 }
+
+const POWER: u8 = 5;
 
 fn precedence(step: Step) -> u8 {
     match step {
-        Step::Binary(Operator::Equal | Operator::Unequal) => 1,
         Step::Binary(Operator::Add | Operator::Subtract) => 2,
         Step::Binary(Operator::Multiply | Operator::Divide) => 3,
         Step::Negate => 4,
-        _ => 5,
+        Step::Binary(Operator::Power) => POWER,
+        _ => 1,
     }
 }
 
 fn refuse<T>(message: impl Into<String>, span: Span) -> Result<T> {
-    Err(Failure::usage(message).at(span))
+    Err(TextError::syntax(message).at(span))
 }
 
 impl Parser<'_> {
@@ -133,44 +148,99 @@ impl Parser<'_> {
         while matches!(token, Token::Semicolon | Token::LineEnd) {
             (token, span) = self.lexer.next()?;
         }
+        if token == Token::Operator(Operator::Add) && self.previous.0 == Token::LineEnd {
+            self.warn("this starts a new statement; to go on, end the line before with `+`", &span);
+        }
         if token == Token::End {
             return Ok(false);
         }
         let first = span.clone();
         let assigns = token == Token::Name && self.lexer.peek() == Some(Token::Assign);
         let mut end = span.end;
-        if assigns {
+        let defines = !assigns && token == Token::Name && self.skip_parameter(&span);
+        if assigns || defines {
             end = self.lexer.next()?.1.end;
             (token, span) = self.lexer.next()?;
         }
-        let (mut want, mut length) = (Want::Operand, 1);
+        let (mut want, mut length, mut equals) = (Want::Operand, 1, None);
+        let loose = self.dialect == Dialect::Polynomial;
         loop {
             let outside = self.groups == 0 && want == Want::Operator;
             match token {
                 Token::LineEnd | Token::Semicolon | Token::End if outside => break,
                 Token::LineEnd => {}
                 Token::End => return self.refuse_end(end),
-                Token::Comma if outside && self.commas == Commas::Bare => {
+                Token::Assign if outside && loose && equals.is_none() && length == 1 => {
+                    self.reduce(0)?;
+                    (want, equals, end) = (Want::Operand, Some(span.clone()), span.end);
+                }
+                Token::Comma if outside && loose && equals.is_none() => {
                     self.reduce(0)?;
                     (want, length, end) = (Want::Operand, length + 1, span.end);
                 }
                 _ => {
                     end = span.end;
                     want = match want {
-                        Want::Operand => self.operand(token, span)?,
-                        Want::Operator => self.operator(token, span)?,
+                        Want::Operand => self.operand(token, span.clone())?,
+                        Want::Operator => self.operator(token, span.clone())?,
                     };
+                    self.previous = (token, span);
                 }
             }
             (token, span) = self.lexer.next()?;
         }
+        self.previous = (token, span);
         self.reduce(0)?;
+        if let Some(span) = equals {
+            self.emit(Step::Binary(Operator::Subtract), span)?;
+        }
         if length > 1 {
             self.emit(Step::List { length }, first.start..end)?;
         }
         let (step, span) =
             if assigns { (Step::Assign, first) } else { (Step::Show, first.start..end) };
         self.emit(step, span).map(|()| true)
+    }
+
+    /// Skips the `(x)` of a definition `f(x) = ...` whose name is at `span`, if it is one.
+    fn skip_parameter(&mut self, span: &Span) -> bool {
+        let mut ahead = self.lexer.clone();
+        let next_is = |wanted| ahead.next().is_ok_and(|(token, _)| token == wanted);
+        let defines = self.dialect == Dialect::Polynomial
+            && !functions::is_reserved(&self.text[span.clone()])
+            && [Token::Open(')'), Token::Name, Token::Close(')')].into_iter().all(next_is)
+            && ahead.peek() == Some(Token::Assign);
+        if defines {
+            self.lexer = ahead;
+        }
+        defines
+    }
+
+    fn warn(&mut self, message: impl Into<String>, span: &Span) {
+        if self.warnings.len() < Warning::MOST {
+            self.warnings.push(Warning { message: message.into(), span: span.clone() });
+        }
+    }
+
+    /// Warns of a product with no sign whose second factor starts with `token`, if it reads like
+    /// something else.
+    fn doubt_product(&mut self, token: Token, span: &Span) {
+        let (before, place) = self.previous.clone();
+        let is_word = |span: &Span| {
+            let word = &self.text[span.clone()];
+            word.len() > 1 && word.bytes().all(|b| b.is_ascii_alphabetic()) && !is_greek(word)
+        };
+        let is_call = self.lexer.peek() == Some(Token::Open(')'));
+        match (before, token) {
+            (Token::Number, Token::Fraction) => {
+                self.warn("this fraction is a factor; for a mixed number, write `+`", span);
+            }
+            (Token::Name, Token::Name) if is_word(&place) || (is_word(span) && !is_call) => {
+                let message = "these names are multiplied; if that is meant, write `*`";
+                self.warn(message, &(place.start..span.end));
+            }
+            _ => {}
+        }
     }
 
     fn refuse_end<T>(&self, end: usize) -> Result<T> {
@@ -217,13 +287,23 @@ impl Parser<'_> {
 
     fn operator(&mut self, token: Token, span: Span) -> Result<Want> {
         match token {
+            Token::Operator(Operator::Power) if self.previous.0 == Token::Superscript => {
+                refuse("a power of a raised exponent is ambiguous: add brackets", span)
+            }
             Token::Operator(operator) => self.binary(operator, span),
             Token::Superscript => {
                 self.binary(Operator::Power, span.clone())?;
                 self.operand(Token::Number, span)
             }
             Token::Open(']') => self.open(Role::Index, ']', span),
+            Token::Open(')') => {
+                self.reduce(POWER)?;
+                self.emit(Step::Juxtapose, span.clone())?;
+                self.binary(Operator::Multiply, span.start..span.start)?;
+                self.open(Role::Juxtaposed, ')', span)
+            }
             Token::Name | Token::Open(_) | Token::Fraction => {
+                self.doubt_product(token, &span);
                 self.binary(Operator::Multiply, span.start..span.start)?;
                 self.operand(token, span)
             }
@@ -265,9 +345,14 @@ impl Parser<'_> {
         let Some(Pending::Group(mut group)) = self.stack.pop() else {
             return refuse(format!("`{found}` stands outside any brackets"), span);
         };
+        if (token, group.role, group.closer) == (Token::Comma, Role::Parenthesis, '}')
+            && self.dialect == Dialect::Polynomial
+        {
+            group.role = Role::List;
+        }
         let fits = match token {
             Token::Comma => matches!(group.role, Role::Call | Role::Index | Role::List),
-            Token::Semicolon => group.role == Role::List,
+            Token::Semicolon => (group.role, group.closer) == (Role::List, ']'),
             _ => token == Token::Close(group.closer),
         };
         if !fits {
@@ -291,6 +376,9 @@ impl Parser<'_> {
         }
         if last_row || matches!(token, Token::Close(_)) {
             self.groups -= 1;
+            if group.role == Role::Juxtaposed {
+                group.span.end = span.end;
+            }
             return self.close(group);
         }
         self.stack.push(Pending::Group(group));
@@ -301,6 +389,7 @@ impl Parser<'_> {
         let Group { role, span, items, rows, columns, .. } = group;
         let step = match role {
             Role::Parenthesis => return Ok(Want::Operator),
+            Role::Juxtaposed => Step::Juxtaposed,
             Role::Numerator => return self.open_brace(Role::Denominator, span),
             Role::Denominator => Step::Binary(Operator::Divide),
             Role::Call => Step::Call { arguments: items },
@@ -325,7 +414,7 @@ impl Parser<'_> {
         let (Pending::Step(_, span) | Pending::Group(Group { span, .. })) = &pending;
         if self.groups > self.max_depth {
             let message = format!("brackets nest more than {} deep", self.max_depth);
-            return Err(Failure::limit(message, "--max-depth").at(span.clone()));
+            return Err(TextError::limit(message, Limit::Depth).at(span.clone()));
         }
         append(&mut self.stack, pending)
     }
@@ -337,8 +426,11 @@ impl Parser<'_> {
 
 /// Pushes `item`, unless memory is short or the count would outgrow a step's fields.
 fn append<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    if items.len() == items.capacity() {
+        crate::budget::reserve(size_of_val(&items[..]))?;
+    }
     if items.len() >= u32::MAX as usize || items.try_reserve(1).is_err() {
-        return Err(Failure::limit("the program does not fit in memory", "ulimit -v"));
+        return Err(TextError::past_fixed_limit("the program does not fit in memory"));
     }
     items.push(item);
     Ok(())

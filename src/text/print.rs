@@ -1,54 +1,20 @@
-//! Values to text and to JSON.
-//!
-//! A number that is known to be rational is written out. Any other is shown to a number of
-//! significant digits, as PARI shows it; in an extension, each coordinate is.
+//! Values to text and to JSON, as a [`Format`] says.
 
 use serde_json::json;
-use xpadic::{Element, Rational};
 
 use super::list::Item;
 use super::recognize::{Recognized, Recognizer};
 use super::scalar::bits;
+use super::script::Script;
 use super::terms::{Monomial, Terms};
 use super::value::Grid;
-use super::{Context, Scalar, Value};
-use crate::failure::Result;
-
-#[derive(Clone, Copy)]
-pub struct Printer<'a> {
-    pub cx: &'a Context,
-    pub digits: usize,
-}
-
-impl<'a> Printer<'a> {
-    pub fn text(self, value: &Value) -> Result<String> {
-        let mut page = self.page();
-        nested(value, ", ", |leaf| page.leaf(leaf))
-    }
-
-    /// An object with the value's `type`, and its `value`: a boolean, a string, or arrays of those.
-    pub fn json(self, value: &Value) -> Result<String> {
-        let mut page = self.page();
-        let body = nested(value, ",", |leaf| {
-            let json = match leaf {
-                Value::Boolean(truth) => json!(truth),
-                Value::Matrix(grid) => json!(page.rows(grid)?),
-                _ => json!(page.leaf(leaf)?),
-            };
-            Ok(json.to_string())
-        })?;
-        Ok(format!(r#"{{"type":"{}","value":{body}}}"#, value.kind()))
-    }
-
-    fn page(self) -> Page<'a> {
-        Page { cx: self.cx, digits: self.digits, recognizer: Recognizer::new(self.cx) }
-    }
-}
+use super::{Context, Format, Name, Result, Scalar, Value};
+use crate::{Element, Rational};
 
 /// The printing of one value.
-struct Page<'a> {
+pub struct Page<'a> {
     cx: &'a Context,
-    digits: usize,
+    format: &'a Format,
     recognizer: Recognizer<'a>,
 }
 
@@ -60,15 +26,42 @@ struct Sum {
     loose: bool,
 }
 
-impl Page<'_> {
-    fn leaf(&mut self, value: &Value) -> Result<String> {
+impl<'a> Page<'a> {
+    pub fn new(cx: &'a Context, format: &'a Format) -> Self {
+        Self { cx, format, recognizer: Recognizer::new(cx) }
+    }
+
+    pub fn text(mut self, value: &Value) -> Result<String> {
+        let marks = self.format.script.pick(["[", ", ", "]"], [r"\left[", ", ", r"\right]"]);
+        nested(value, marks, |leaf| self.leaf(leaf))
+    }
+
+    pub fn json(mut self, value: &Value) -> Result<String> {
+        nested(value, ["[", ",", "]"], |leaf| {
+            let json = match leaf {
+                Value::Boolean(truth) => json!(truth),
+                Value::Matrix(grid) => json!(self.rows(grid)?),
+                _ => json!(self.leaf(leaf)?),
+            };
+            Ok(json.to_string())
+        })
+    }
+
+    pub fn leaf(&mut self, value: &Value) -> Result<String> {
+        let script = self.format.script;
         match value {
             Value::Number(z) => self.scalar(z).map(Sum::finish),
-            Value::Boolean(truth) => Ok(truth.to_string()),
-            Value::Infinity => Ok("+oo".into()),
+            Value::Boolean(truth) => {
+                Ok(script.pick(truth.to_string(), format!(r"\mathrm{{{truth}}}")))
+            }
+            Value::Infinity => Ok(script.pick("+oo", r"+\infty").into()),
             Value::Matrix(grid) => {
-                let rows: Vec<_> = self.rows(grid)?.iter().map(|row| row.join(", ")).collect();
-                Ok(format!("[{}{}]", rows.join("; "), if rows.len() == 1 { ";" } else { "" }))
+                let join = |row: &Vec<String>| row.join(script.pick(", ", " & "));
+                let rows: Vec<_> = self.rows(grid)?.iter().map(join).collect();
+                let plain = ["[", "; ", if rows.len() == 1 { ";]" } else { "]" }];
+                let [open, between, close] =
+                    script.pick(plain, [r"\begin{pmatrix} ", r" \\ ", r" \end{pmatrix}"]);
+                Ok([open, &rows.join(between), close].concat())
             }
             _ => self.terms(&value.clone().into_terms()?).map(Sum::finish),
         }
@@ -86,16 +79,18 @@ impl Page<'_> {
             Scalar::Unexpanded(z) | Scalar::Lazy(z) if *z.field() == self.cx.prime_field => {
                 self.expansion(z)
             }
-            Scalar::Unexpanded(z) | Scalar::Lazy(z) => {
-                self.terms(&self.cx.expand(z, |c| Ok(Scalar::Lazy(c.clone())))?)
-            }
+            Scalar::Unexpanded(z) | Scalar::Lazy(z) => match self.recognizer.examine_whole(z)? {
+                Some(r) => self.rational(&r),
+                None => self.terms(&self.cx.expand(z, |c| Ok(Scalar::Lazy(c.clone())))?),
+            },
         }
     }
 
     fn rational(&self, r: &Rational) -> Result<Sum> {
         // Decimal takes 0.3 bytes a bit, and is copied on its way out.
         self.cx.limits.charge(bits(r))?;
-        Ok(if r.is_zero() { Sum::default() } else { Sum { text: r.to_string(), loose: false } })
+        let text = if r.is_zero() { String::new() } else { self.format.script.rational(r) };
+        Ok(Sum { text, loose: false })
     }
 
     /// An element of Q_p.
@@ -106,28 +101,29 @@ impl Page<'_> {
         }
         // Each digit is written with its power of p, and the text is copied on its way out.
         let width = 2 * (self.cx.prime_field.prime().significant_bits() as usize / 3) + 16;
-        self.cx.limits.charge(self.digits.saturating_mul(3 * width))?;
+        self.cx.limits.charge(self.format.digits.saturating_mul(3 * width))?;
         let approximation = match recognized {
             Recognized::Small => {
-                z.to_absolute_precision(self.digits.try_into().unwrap_or(i64::MAX))
+                z.to_absolute_precision(self.format.digits.try_into().unwrap_or(i64::MAX))
             }
-            _ => z.to_relative_precision(self.digits),
+            _ => z.to_relative_precision(self.format.digits),
         }?;
-        Ok(Sum { text: approximation.to_string(), loose: !approximation.is_weakly_zero() })
+        let text = self.format.approximation(&approximation)?;
+        Ok(Sum { text, loose: !approximation.is_weakly_zero() })
     }
 
     /// Highest terms first.
     fn terms(&mut self, terms: &Terms) -> Result<Sum> {
         let mut sum = Sum::default();
         for (monomial, c) in terms.iter().rev() {
-            sum.add(self.scalar(c)?, monomial);
+            sum.add(self.scalar(c)?, monomial, self.format.script);
         }
         Ok(sum)
     }
 }
 
 impl Sum {
-    fn add(&mut self, coefficient: Self, monomial: &Monomial) {
+    fn add(&mut self, coefficient: Self, monomial: &Monomial, script: Script) {
         if coefficient.text.is_empty() {
             return;
         }
@@ -136,7 +132,7 @@ impl Sum {
             return;
         }
         let (negative, factor) = match coefficient.text.strip_prefix('-') {
-            _ if coefficient.loose => (false, format!("({})", coefficient.text)),
+            _ if coefficient.loose => (false, script.bracketed(&coefficient.text)),
             Some(magnitude) => (true, magnitude.into()),
             None => (false, coefficient.text),
         };
@@ -148,9 +144,9 @@ impl Sum {
             (true, true) => " - ",
         };
         let factor = (factor != "1" || monomial.degree() == 0).then_some(factor);
-        let power = |(x, k)| if k == 1 { format!("{x}") } else { format!("{x}^{k}") };
+        let power = |(x, k): (&Name, usize)| script.power(script.name(x), k as i64);
         let factors: Vec<_> = factor.into_iter().chain(monomial.powers().map(power)).collect();
-        self.text += &factors.join("*");
+        self.text += &factors.join(script.pick("*", " "));
     }
 
     fn finish(self) -> String {
@@ -161,7 +157,7 @@ impl Sum {
 /// `value` with its brackets, if it is a list, and with each leaf as `leaf` writes it.
 fn nested(
     value: &Value,
-    comma: &str,
+    [open, comma, close]: [&str; 3],
     mut leaf: impl FnMut(&Value) -> Result<String>,
 ) -> Result<String> {
     let Value::List(list) = value else { return leaf(value) };
@@ -172,9 +168,9 @@ fn nested(
         }
         first = matches!(item, Item::Open);
         match item {
-            Item::Open => text.push('['),
+            Item::Open => text += open,
             Item::Leaf(value) => text += &leaf(value)?,
-            Item::Close => text.push(']'),
+            Item::Close => text += close,
         }
     }
     Ok(text)

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use crate::{Element, Error, Integer, Rational};
 use rug::ops::Pow;
-use xpadic::{Element, Error, Integer, Rational};
 
 use super::Context;
 use super::terms::Terms;
-use crate::failure::{Failure, Result};
+use super::{Limit, Result, TextError};
 
 #[derive(Clone)]
 pub enum Scalar {
@@ -70,20 +70,24 @@ impl Scalar {
         }
     }
 
-    /// The integer that this is. `what` says what it is wanted for.
-    pub fn integer(&self, what: &str, cx: &Context) -> Result<Integer> {
+    /// The rational that this is known to be. `what` says what it is wanted for.
+    pub fn rational(&self, what: &str, cx: &Context) -> Result<Option<Rational>> {
         let known = match self {
             Self::Rational(r) => Some(r.clone()),
             _ => self.element(cx).to_rational()?,
         };
-        match known {
-            Some(r) if r.is_integer() => Ok(r.into_numer_denom().0),
-            None if self.is_rational() => {
-                let message = format!("{what} has more than {} bits", cx.limits.max_bits);
-                Err(Failure::limit(message, "--max-bits"))
-            }
-            _ => Err(Failure::usage(format!("{what} must be an integer"))),
+        if known.is_none() && self.is_rational() {
+            let message = format!("{what} has more than {} bits", cx.limits.max_bits);
+            return Err(TextError::limit(message, Limit::Bits));
         }
+        Ok(known)
+    }
+
+    /// The integer that this is.
+    pub fn integer(&self, what: &str, cx: &Context) -> Result<Integer> {
+        let integer = self.rational(what, cx)?.filter(Rational::is_integer);
+        let fractional = || TextError::syntax(format!("{what} must be an integer"));
+        Ok(integer.ok_or_else(fractional)?.into_numer_denom().0)
     }
 
     pub fn negated(self, cx: &Context) -> Self {

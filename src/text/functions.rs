@@ -4,70 +4,99 @@ use std::iter::repeat_n;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use xpadic::{Element, Matrix, Polynomial, Rational, Valuation, hensel_system};
+use crate::{Element, Matrix, Polynomial, Rational, Valuation, hensel_system};
 
 use super::arithmetic::{self, substitute};
 use super::polynomial::{self, as_variable, multivariate};
 use super::scalar::Operation;
 use super::{Context, Name, Scalar, Univariate, Value};
-use crate::failure::{Failure, Result};
+use super::{Result, TextError};
 
 type Body = fn(&[Value], &Context) -> Result<Value>;
 
-pub struct Function {
-    pub usage: &'static str,
-    pub summary: &'static str,
+/// A function of the language.
+#[derive(Debug)]
+pub struct Builtin {
+    usage: &'static str,
+    summary: &'static str,
+    /// Whether the name can mean nothing else. Any other is the function only where it is called
+    /// and has no value, so that a new function breaks no program.
+    reserved: bool,
     arguments: RangeInclusive<usize>,
     body: Body,
 }
 
-const fn function(usage: &'static str, n: usize, summary: &'static str, body: Body) -> Function {
-    Function { usage, summary, arguments: n..=n, body }
+const fn function(usage: &'static str, n: usize, summary: &'static str, body: Body) -> Builtin {
+    Builtin { usage, summary, reserved: false, arguments: n..=n, body }
+}
+
+const fn reserved(usage: &'static str, n: usize, summary: &'static str, body: Body) -> Builtin {
+    Builtin { reserved: true, ..function(usage, n, summary, body) }
 }
 
 #[rustfmt::skip]
-pub static FUNCTIONS: &[Function] = &[
-    function("lift(z, N)", 2, "the r in Z[1/p] with 0 <= r < p^N and z = r mod p^N, entry by entry", lift),
-    function("valuation(z)", 1, "the valuation; the least one in a polynomial or a matrix", valuation),
-    function("valcmp(z, v)", 2, "the sign of valuation(z) - v, which always ends", valcmp),
-    function("congruent(z, w, N)", 3, "whether valuation(z - w) >= N", congruent),
-    function("sqrt(z)", 1, "a square root; in Q_p, the one with the smaller first digit", sqrt),
-    function("issquare(z)", 1, "whether z is a square in the current field", is_square),
-    function("log(z)", 1, "the logarithm, with log(p) = 0", |a, cx| each(a, cx, Element::log)),
-    function("exp(z)", 1, "the exponential, inside its disc of convergence", |a, cx| each(a, cx, Element::exp)),
-    function("teichmuller(z)", 1, "the root of unity of order prime to p with z's residue", |a, cx| each(a, cx, Element::teichmuller)),
-    function("norm(z)", 1, "the norm from the current field to Q_p", |a, cx| down(a, cx, Element::absolute_norm)),
-    function("trace(z)", 1, "the trace from the current field to Q_p", |a, cx| down(a, cx, Element::absolute_trace)),
-    function("length(list)", 1, "the number of members", |a, _| Ok(Value::rational(a[0].members()?.len()))),
-    function("degree(f)", 1, "the degree", degree),
-    function("coeffs(f)", 1, "the coefficients, constant first", coefficients),
-    function("deriv(f)", 1, "the derivative", derivative),
-    function("subst(f, x, z)", 3, "f with z in place of the variable x", |a, cx| substitute(&a[0], &variable(&a[1])?, &a[2], cx)),
-    function("resultant(f, g)", 2, "the resultant", resultant),
-    function("disc(f)", 1, "the discriminant", |a, cx| Ok(Univariate::of(&a[0], cx)?.polynomial.discriminant()?.into())),
-    function("gcd(f, g)", 2, "the monic greatest common divisor", gcd),
-    function("newton(f)", 1, "the valuations of the roots, decreasing", newton),
-    Function { arguments: 2..=3, ..function("hensel(f, a)", 2, "the root strictly nearest to a; for a system, hensel([f, g], [x, y], [a, b])", hensel) },
-    function("roots(f)", 1, "the distinct roots in the current field", roots),
-    function("factors(f)", 1, "the distinct monic irreducible factors", factors),
-    function("factortype(f)", 1, "[degree, e, f, multiplicity] for each factor", factor_type),
-    function("det(M)", 1, "the determinant", |a, cx| Ok(a[0].matrix(cx)?.determinant()?.into())),
-    function("rank(M)", 1, "the rank", |a, cx| Ok(Value::rational(a[0].matrix(cx)?.rank()?))),
-    function("charpoly(M)", 1, "the characteristic polynomial, in x", characteristic_polynomial),
-    function("solve(M, list)", 2, "the list v with M*v = list", solve),
-    function("kernel(M)", 1, "a basis of the lists v with M*v = 0", kernel),
-    function("transpose(M)", 1, "the transpose", |a, cx| Ok(a[0].matrix(cx)?.transpose().into())),
-    function("smith(M)", 1, "the valuations of the elementary divisors, increasing", smith),
-    function("discexp()", 0, "the discriminant exponent of the current field over Q_p", discriminant_exponent),
-    function("slopes()", 0, "its wild Artin slopes, increasing, with multiplicity", slopes),
-    function("automorphisms()", 0, "its automorphisms, each as the images of the generators", automorphisms),
+pub static FUNCTIONS: &[Builtin] = &[
+    reserved("lift(z, N)", 2, "the r in Z[1/p] with 0 <= r < p^N and z = r mod p^N, entry by entry", lift),
+    reserved("valuation(z)", 1, "the valuation; the least one in a polynomial or a matrix", valuation),
+    reserved("valcmp(z, v)", 2, "the sign of valuation(z) - v, which always ends", valcmp),
+    reserved("congruent(z, w, N)", 3, "whether valuation(z - w) >= N", congruent),
+    reserved("sqrt(z)", 1, "a square root; in Q_p, the one with the smaller first digit", sqrt),
+    reserved("issquare(z)", 1, "whether z is a square in the current field", is_square),
+    reserved("log(z)", 1, "the logarithm, with log(p) = 0", |a, cx| each(a, cx, Element::log)),
+    reserved("exp(z)", 1, "the exponential, inside its disc of convergence", |a, cx| each(a, cx, Element::exp)),
+    reserved("teichmuller(z)", 1, "the root of unity of order prime to p with z's residue", |a, cx| each(a, cx, Element::teichmuller)),
+    reserved("norm(z)", 1, "the norm from the current field to Q_p", |a, cx| down(a, cx, Element::absolute_norm)),
+    reserved("trace(z)", 1, "the trace from the current field to Q_p", |a, cx| down(a, cx, Element::absolute_trace)),
+    reserved("length(list)", 1, "the number of members", |a, _| Ok(Value::rational(a[0].members()?.len()))),
+    reserved("degree(f)", 1, "the degree", degree),
+    reserved("coeffs(f)", 1, "the coefficients, constant first", coefficients),
+    reserved("deriv(f)", 1, "the derivative", derivative),
+    reserved("subst(f, x, z)", 3, "f with z in place of the variable x", |a, cx| substitute(&a[0], &variable(&a[1])?, &a[2], cx)),
+    reserved("resultant(f, g)", 2, "the resultant", resultant),
+    reserved("disc(f)", 1, "the discriminant", |a, cx| Ok(Univariate::of(&a[0], cx)?.polynomial.discriminant()?.into())),
+    reserved("gcd(f, g)", 2, "the monic greatest common divisor", gcd),
+    reserved("newton(f)", 1, "the valuations of the roots, decreasing", newton),
+    Builtin { arguments: 2..=3, ..reserved("hensel(f, a)", 2, "the root strictly nearest to a; for a system, hensel([f, g], [x, y], [a, b])", hensel) },
+    reserved("roots(f)", 1, "the distinct roots in the current field", roots),
+    reserved("factors(f)", 1, "the distinct monic irreducible factors", factors),
+    reserved("factortype(f)", 1, "[degree, e, f, multiplicity] for each factor", factor_type),
+    reserved("det(M)", 1, "the determinant", |a, cx| Ok(a[0].matrix(cx)?.determinant()?.into())),
+    reserved("rank(M)", 1, "the rank", |a, cx| Ok(Value::rational(a[0].matrix(cx)?.rank()?))),
+    reserved("charpoly(M)", 1, "the characteristic polynomial, in x", characteristic_polynomial),
+    reserved("solve(M, list)", 2, "the list v with M*v = list", solve),
+    reserved("kernel(M)", 1, "a basis of the lists v with M*v = 0", kernel),
+    reserved("transpose(M)", 1, "the transpose", |a, cx| Ok(a[0].matrix(cx)?.transpose().into())),
+    reserved("smith(M)", 1, "the valuations of the elementary divisors, increasing", smith),
+    function("prime()", 0, "the prime p", |_, cx| Ok(Value::rational(cx.prime_field.prime()))),
+    function("uniformizer()", 0, "an element of valuation 1 in the current field", uniformizer),
+    reserved("discexp()", 0, "the discriminant exponent of the current field over Q_p", discriminant_exponent),
+    reserved("slopes()", 0, "its wild Artin slopes, increasing, with multiplicity", slopes),
+    reserved("automorphisms()", 0, "its automorphisms, each as the images of the generators", automorphisms),
 ];
 
-pub fn find(name: &str) -> Option<&'static Function> {
-    FUNCTIONS.iter().find(|f| f.usage.strip_prefix(name).is_some_and(|rest| rest.starts_with('(')))
+/// The function that a call of `name` means.
+pub fn called(name: &str, has_value: bool) -> Option<&'static Builtin> {
+    let named = |f: &&Builtin| f.usage.strip_prefix(name).is_some_and(|rest| rest.starts_with('('));
+    FUNCTIONS.iter().find(named).filter(|f| f.reserved || !has_value)
 }
 
-impl Function {
+/// Whether `name` cannot be a variable.
+pub fn is_reserved(name: &str) -> bool {
+    matches!(name, "true" | "false" | "oo") || called(name, true).is_some()
+}
+
+impl Builtin {
+    /// How it is called, such as `lift(z, N)`.
+    pub fn usage(&self) -> &'static str {
+        self.usage
+    }
+
+    /// What it gives.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// Its name.
     pub fn name(&self) -> &'static str {
         self.usage.split('(').next().unwrap_or_default()
     }
@@ -76,8 +105,13 @@ impl Function {
         if self.arguments.contains(&count) { Ok(()) } else { Err(self.misuse()) }
     }
 
-    pub(super) fn misuse(&self) -> Failure {
-        Failure::usage(format!("`{}` is called as {}: {}", self.name(), self.usage, self.summary))
+    pub(super) fn misuse(&self) -> TextError {
+        TextError::syntax(format!(
+            "`{}` is called as {}: {}",
+            self.name(),
+            self.usage,
+            self.summary
+        ))
     }
 
     pub(super) fn call(&self, arguments: &[Value], cx: &Context) -> Result<Value> {
@@ -88,7 +122,7 @@ impl Function {
 
 /// An integer that counts digits.
 fn digits(value: &Value, what: &str, cx: &Context) -> Result<i64> {
-    let too_large = || Failure::past_fixed_limit(format!("{what} does not fit in 64 bits"));
+    let too_large = || TextError::past_fixed_limit(format!("{what} does not fit in 64 bits"));
     value.number()?.integer(what, cx)?.to_i64().ok_or_else(too_large)
 }
 
@@ -124,7 +158,7 @@ fn lift(a: &[Value], cx: &Context) -> Result<Value> {
         if let Some(r) = lifted.constant() {
             return Ok(r);
         }
-        let put = |f: Value, (name, field): &(Name, xpadic::Field)| {
+        let put = |f: Value, (name, field): &(Name, crate::Field)| {
             substitute(&f, name, &field.generator().into(), cx)
         };
         let element = cx.tower.iter().try_fold(lifted.clone().into(), put)?.number()?.element(cx);
@@ -193,7 +227,7 @@ fn true_degree(f: &Value) -> Result<Option<usize>> {
 }
 
 fn degree(a: &[Value], cx: &Context) -> Result<Value> {
-    let none = || Failure::no_value("the zero polynomial has no degree");
+    let none = || TextError::no_value("the zero polynomial has no degree");
     a[0].map_leaves(cx, |f| true_degree(f)?.map(Value::rational).ok_or_else(none))
 }
 
@@ -232,14 +266,16 @@ fn hensel(a: &[Value], cx: &Context) -> Result<Value> {
     };
     let names = unknowns.members()?.iter().map(variable).collect::<Result<Vec<_>>>()?;
     if let Some(i) = (0..names.len()).find(|&i| names[..i].contains(&names[i])) {
-        return Err(Failure::usage(format!("the unknown `{}` is listed twice", names[i])));
+        return Err(TextError::syntax(format!("the unknown `{}` is listed twice", names[i])));
     }
     let equation = |f: Value| multivariate(&f.into_terms()?, &names, cx);
     let system = equations.members()?.into_iter().map(equation).collect::<Result<Vec<_>>>()?;
     let point = point.elements(cx)?;
     if point.len() != names.len() {
         let (unknowns, values) = (names.len(), point.len());
-        return Err(Failure::usage(format!("{unknowns} unknowns cannot start at {values} values")));
+        return Err(TextError::syntax(format!(
+            "{unknowns} unknowns cannot start at {values} values"
+        )));
     }
     Value::list(hensel_system(&system, &point)?.entries(), cx)
 }
@@ -251,7 +287,7 @@ fn roots(a: &[Value], cx: &Context) -> Result<Value> {
 fn factors(a: &[Value], cx: &Context) -> Result<Value> {
     let f = Univariate::of(&a[0], cx)?;
     let factorization = f.over(cx.field())?.factor()?;
-    Value::list(factorization.factors().iter().map(|g| f.with(g.polynomial().clone())), cx)
+    Value::list(factorization.factors().iter().map(|g| f.monic(g.polynomial().clone())), cx)
 }
 
 fn factor_type(a: &[Value], cx: &Context) -> Result<Value> {
@@ -264,7 +300,8 @@ fn factor_type(a: &[Value], cx: &Context) -> Result<Value> {
 }
 
 fn characteristic_polynomial(a: &[Value], cx: &Context) -> Result<Value> {
-    Ok(Univariate::unnamed(a[0].matrix(cx)?.characteristic_polynomial()?).into())
+    let f = a[0].matrix(cx)?.characteristic_polynomial()?;
+    Ok(Univariate::unnamed(f.clone()).monic(f))
 }
 
 fn solve(a: &[Value], cx: &Context) -> Result<Value> {
@@ -284,6 +321,13 @@ fn smith(a: &[Value], cx: &Context) -> Result<Value> {
     )
 }
 
+fn uniformizer(_: &[Value], cx: &Context) -> Result<Value> {
+    Ok(match cx.field().absolute_ramification_index() {
+        1 => Value::rational(cx.prime_field.prime()),
+        _ => cx.field().uniformizer().into(),
+    })
+}
+
 fn discriminant_exponent(_: &[Value], cx: &Context) -> Result<Value> {
     Ok(Value::rational(cx.field().ramification(&cx.prime_field)?.discriminant_exponent()))
 }
@@ -298,7 +342,7 @@ fn automorphisms(_: &[Value], cx: &Context) -> Result<Value> {
     let mut maps = Vec::new();
     for map in cx.field().automorphisms(&cx.prime_field)? {
         let images = cx.tower.iter().map(|(_, field)| map.apply(&field.generator()));
-        let mut images = images.collect::<xpadic::Result<Vec<_>>>()?;
+        let mut images = images.collect::<crate::Result<Vec<_>>>()?;
         maps.push(if images.len() == 1 {
             images.remove(0).into()
         } else {

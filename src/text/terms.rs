@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::btree_map::{BTreeMap, Entry};
 
+use super::Result;
 use super::scalar::{self, Operation, Scalar};
 use super::{Context, Name};
-use crate::failure::Result;
 
 /// Variables with positive exponents, in alphabetical order. Monomials compare lexicographically.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,16 +1,18 @@
 //! The library's polynomials, with the names that the user gave their variables.
 
-use xpadic::{Element, Field, MultivariatePolynomial, Polynomial};
+use crate::{Element, Field, MultivariatePolynomial, Polynomial};
 
 use super::terms::Terms;
 use super::{Context, Name, Scalar, Value};
-use crate::failure::{Failure, Result};
+use super::{Result, TextError};
 
 #[derive(Clone)]
 pub struct Univariate {
     pub polynomial: Polynomial,
     /// `None` for a number that stands where a polynomial is wanted.
     pub variable: Option<Name>,
+    /// Whether the coefficient at the bound on the degree is known to be 1.
+    pub is_monic: bool,
 }
 
 impl From<Univariate> for Value {
@@ -20,9 +22,13 @@ impl From<Univariate> for Value {
 }
 
 impl Univariate {
+    pub fn new(polynomial: Polynomial, variable: Option<Name>) -> Self {
+        Self { polynomial, variable, is_monic: false }
+    }
+
     /// A polynomial that came with no name for its variable.
     pub fn unnamed(polynomial: Polynomial) -> Self {
-        Self { polynomial, variable: Some("x".into()) }
+        Self::new(polynomial, Some("x".into()))
     }
 
     /// `value` as a polynomial in one variable, over the smallest field that holds it.
@@ -31,12 +37,12 @@ impl Univariate {
             Value::Polynomial(f) => return Ok(f.clone()),
             Value::Terms(terms) if !cx.is_eager() && as_variable(value).is_some() => {
                 let polynomial = Polynomial::variable(&cx.prime_field);
-                return Ok(Self { polynomial, variable: terms.variables().pop() });
+                return Ok(Self::new(polynomial, terms.variables().pop()));
             }
             _ => (coefficients(value, cx)?, value.variables().pop()),
         };
         let elements: Vec<Element> = coefficients.iter().map(|c| c.element(cx)).collect();
-        Ok(Self { polynomial: Polynomial::new(&cx.common_field(&elements), elements), variable })
+        Ok(Self::new(Polynomial::new(&cx.common_field(&elements), elements), variable))
     }
 
     /// Two polynomials in the same variable.
@@ -54,7 +60,12 @@ impl Univariate {
 
     /// Another polynomial in the same variable.
     pub fn with(&self, polynomial: Polynomial) -> Value {
-        Self { polynomial, variable: self.variable.clone() }.into()
+        Self::new(polynomial, self.variable.clone()).into()
+    }
+
+    /// Another, which is monic and whose degree is known.
+    pub fn monic(&self, polynomial: Polynomial) -> Value {
+        Self { polynomial, variable: self.variable.clone(), is_monic: true }.into()
     }
 
     pub fn over(&self, field: &Field) -> Result<Polynomial> {
@@ -67,7 +78,10 @@ impl Univariate {
     }
 
     pub fn terms(&self) -> Terms {
-        let coefficients = (0..=self.bound()).map(|i| Scalar::Lazy(self.polynomial.coefficient(i)));
+        let coefficients = (0..=self.bound()).map(|i| match self.is_monic && i == self.bound() {
+            true => Scalar::of(1),
+            false => Scalar::Lazy(self.polynomial.coefficient(i)),
+        });
         Terms::dense(&self.variable.clone().unwrap_or_default(), coefficients)
     }
 }
@@ -98,7 +112,9 @@ pub fn coefficients(value: &Value, cx: &Context) -> Result<Vec<Scalar>> {
 /// `terms` as a polynomial whose variable number i is `names[i]`.
 pub fn multivariate(terms: &Terms, names: &[Name], cx: &Context) -> Result<MultivariatePolynomial> {
     if let Some(name) = terms.variables().iter().find(|name| !names.contains(name)) {
-        return Err(Failure::usage(format!("`{name}` has no value and is not among the unknowns")));
+        return Err(TextError::syntax(format!(
+            "`{name}` has no value and is not among the unknowns"
+        )));
     }
     cx.limits.charge(terms.len().saturating_mul(names.len() * size_of::<u32>()))?;
     let elements: Vec<Element> = terms.iter().map(|(_, c)| c.element(cx)).collect();
@@ -110,7 +126,7 @@ pub fn multivariate(terms: &Terms, names: &[Name], cx: &Context) -> Result<Multi
     Ok(MultivariatePolynomial::new(&field, exponents.zip(elements)))
 }
 
-fn several(names: &[Name]) -> Failure {
+fn several(names: &[Name]) -> TextError {
     let names = names.join("`, `");
-    Failure::usage(format!("expected a polynomial in one variable, but `{names}` have no value"))
+    TextError::syntax(format!("expected a polynomial in one variable, but `{names}` have no value"))
 }

@@ -1,21 +1,21 @@
-//! Finds out, at a small cost, whether a lazy element of Q_p is a rational that can be written out.
+//! Finds out, at a small cost, whether a lazy element is a rational that can be written out.
 //!
 //! There are two ways, and both prove what they find. The library can evaluate the element's
 //! program exactly. That does not see the rational roots and factors of a polynomial, so a fraction
 //! that the first digits suggest is also put to the zero test.
 
-use xpadic::{Budget, Element, Error, Rational};
+use crate::{Budget, Element, Error, Integer, Rational};
 
 use super::Context;
+use super::Result;
 use super::scalar::{bits, short_power};
-use crate::failure::Result;
 
 /// The digits that a zero test may use when only the look of an answer depends on it.
 const GLANCE: usize = 1 << 12;
 /// A guess has this many bits at most, and agrees with the element to half as many again.
 const GUESS_BITS: usize = 64;
 /// Either way is given up after this many failures running. The numbers in one value tend to share
-/// a program, and each failure costs a pass over it.
+/// a program, and each error costs a pass over it.
 const PATIENCE: usize = 8;
 
 pub enum Recognized {
@@ -35,7 +35,7 @@ pub struct Recognizer<'a> {
 
 impl<'a> Recognizer<'a> {
     pub fn new(cx: &'a Context) -> Self {
-        let digits = cx.limits.max_precision.map_or(GLANCE, |budget| budget.min(GLANCE));
+        let digits = crate::budget::max_precision().map_or(GLANCE, |budget| budget.min(GLANCE));
         let glance = Budget::current().max_precision(digits);
         Self { cx, glance, failed_evaluations: 0, failed_guesses: 0 }
     }
@@ -52,10 +52,35 @@ impl<'a> Recognizer<'a> {
             return Ok(Recognized::Small);
         }
         let Some(guess) = guess(z, self.cx)? else { return Ok(Recognized::Nonzero) };
+        Ok(self.confirm(z, guess)?.map_or(Recognized::Nonzero, Recognized::Rational))
+    }
+
+    /// The rational that an element of an extension is proven to be. Its coordinates in the user's
+    /// generators come from a linear system, and are far harder to recognize.
+    pub fn examine_whole(&mut self, z: &Element) -> Result<Option<Rational>> {
+        match is_zero(z, &self.glance)? {
+            Some(true) => return Ok(Some(Rational::new())),
+            Some(false) => {}
+            None => return Ok(None),
+        }
+        let (p, e) = (z.field().prime(), z.field().absolute_ramification_index());
+        let approximation = z.to_relative_precision(guess_digits(p) * e)?;
+        let v = approximation.ball.valuation().div_euclid(e as i64);
+        let unit = approximation.ring.scale(&approximation.ball, -v);
+        let coordinates = approximation.ring.to_coordinates(&unit);
+        if coordinates[1..].iter().any(|c| *c != 0) {
+            return Ok(None);
+        }
+        match guess(&self.cx.rational(&coordinates[0]).shift(v), self.cx)? {
+            Some(guess) => self.confirm(z, guess),
+            None => Ok(None),
+        }
+    }
+
+    fn confirm(&mut self, z: &Element, guess: Rational) -> Result<Option<Rational>> {
         let difference = z - self.cx.rational(guess.clone());
         let prove = || Ok((is_zero(&difference, &self.glance)? == Some(true)).then_some(guess));
-        Ok(attempt(&mut self.failed_guesses, prove)?
-            .map_or(Recognized::Nonzero, Recognized::Rational))
+        attempt(&mut self.failed_guesses, prove)
     }
 }
 
@@ -78,14 +103,14 @@ fn attempt(
 }
 
 /// The digits that a guess is made from.
-pub fn guess_digits(cx: &Context) -> usize {
-    (GUESS_BITS * 3 / 2).div_ceil(cx.prime_field.prime().significant_bits() as usize - 1)
+pub fn guess_digits(p: &Integer) -> usize {
+    (GUESS_BITS * 3 / 2).div_ceil(p.significant_bits() as usize - 1)
 }
 
 /// A short fraction times a power of p that has the first digits of `z`, which is not zero.
 fn guess(z: &Element, cx: &Context) -> Result<Option<Rational>> {
     let p = cx.prime_field.prime();
-    let approximation = z.to_relative_precision(guess_digits(cx))?;
+    let approximation = z.to_relative_precision(guess_digits(p))?;
     let v = approximation.weak_valuation().finite().unwrap_or(0);
     let unit = approximation.shift(-v)?.rational_reconstruction()?;
     let scaled = |unit| Some(unit * short_power(&p.into(), &v.into(), cx.limits.max_bits)?);
