@@ -161,6 +161,7 @@ fn polygons_roots_and_factors() -> Result<()> {
     assert!(f.hensel_factors(&[&linear + 27, &eisenstein + 27])?[1].equals(&eisenstein)?);
     let roots = f.pow(2).roots()?;
     assert!(roots[0].value().equals(1)? && roots[0].multiplicity() == 2);
+    assert_eq!(f.roots_to_precision(5)?.len(), f.roots()?.len());
     assert!(f.has_root()? && !f.is_irreducible()? && k.element(10).nth_roots(3)?.len() == 1);
 
     let factorization = f.factor()?;

@@ -42,7 +42,18 @@ pub(super) struct Convolution<'a> {
 impl Radix {
     /// The coefficients in `range` of the product of two polynomials, modulo p^n.
     pub(crate) fn convolve(&self, a: &[Int], b: &[Int], range: Range<usize>, n: usize) -> Vec<Int> {
-        self.convolve_on(|jobs| jobs.into_iter().for_each(|job| job()), a, b, range, n)
+        let mut product = Vec::with_capacity(range.len());
+        if a.len().min(b.len()) <= cutoffs::SHORT_POLYNOMIAL
+            && self.width(n).limbs <= cutoffs::SHORT_COEFFICIENT
+        {
+            product.extend(range.map(|k| self.coefficient(a, b, k, n)));
+            return product;
+        }
+        if let Some(convolution) = Convolution::new(self, a, b, range.clone(), n) {
+            convolution.run(convolution.method(), &mut product);
+        }
+        product.resize_with(range.len(), Int::default);
+        product
     }
 
     /// As [`convolve`](Self::convolve), with a large product handed to `workers` in parts.
@@ -54,23 +65,18 @@ impl Radix {
         range: Range<usize>,
         n: usize,
     ) -> Vec<Int> {
-        let mut product = Vec::with_capacity(range.len());
-        if a.len().min(b.len()) <= cutoffs::SHORT_POLYNOMIAL
-            && self.width(n).limbs <= cutoffs::SHORT_COEFFICIENT
+        // A spectrum has under 9 words for each limb of the factors.
+        if (a.len() + b.len()).saturating_mul(self.limbs(n)) >= cutoffs::SHARED_TRANSFORM / 9
+            && let Some(convolution) = Convolution::new(self, a, b, range.clone(), n)
+            && let Method::Transform(plan) = convolution.method()
+            && plan.size() >= cutoffs::SHARED_TRANSFORM
         {
-            product.extend(range.map(|k| self.coefficient(a, b, k, n)));
+            let mut product = Vec::with_capacity(range.len());
+            convolution.share(plan, workers, &mut product);
+            product.resize_with(range.len(), Int::default);
             return product;
         }
-        if let Some(convolution) = Convolution::new(self, a, b, range.clone(), n) {
-            match convolution.method() {
-                Method::Transform(plan) if plan.size() >= cutoffs::SHARED_TRANSFORM => {
-                    convolution.share(plan, workers, &mut product);
-                }
-                method => convolution.run(method, &mut product),
-            }
-        }
-        product.resize_with(range.len(), Int::default);
-        product
+        self.convolve(a, b, range, n)
     }
 
     #[inline(always)]

@@ -1,10 +1,14 @@
 //! Sums of products with one reduction.
 
 use super::base::Base;
+use super::cpu::accelerated;
 use super::int::Int;
 use super::radix::{Radix, Width};
 use super::sum::{Sum, Sums};
 use super::word::{Wide, wide_mul};
+
+/// The most limbs for which the columns of a product are unrolled.
+pub(super) const MEDIUM: usize = 16;
 
 impl Radix {
     /// The sum of the products of the pairs, modulo p^n.
@@ -51,8 +55,8 @@ impl Radix {
             (4, _) => return self.dot_short::<4, false>(pairs, width),
             (5, _) => return self.dot_short::<5, false>(pairs, width),
             (6, _) => return self.dot_short::<6, false>(pairs, width),
-            (7..=16, _) => {
-                let mut by_sign = [[Wide::default(); 16]; 2];
+            (7..=MEDIUM, _) => {
+                let mut by_sign = [[Wide::default(); MEDIUM]; 2];
                 for (a, b) in pairs {
                     let columns = &mut by_sign[usize::from(a.is_negative() != b.is_negative())];
                     add_columns(columns, a, b, width.limbs);
@@ -97,7 +101,7 @@ impl Radix {
         if is_empty { Int::ZERO } else { self.carry_short(&by_sign, width) }
     }
 
-    fn carry_medium(&self, [plus, minus]: &[[Wide; 16]; 2], width: Width) -> Int {
+    fn carry_medium(&self, [plus, minus]: &[[Wide; MEDIUM]; 2], width: Width) -> Int {
         self.build(width.limbs, width, |out| {
             if minus[..out.len()].iter().all(|column| column.0[0] | column.0[1] | column.0[2] == 0)
             {
@@ -119,35 +123,42 @@ impl Radix {
     }
 }
 
-/// Adds the first `len` columns of |a b|, and perhaps some more.
-fn add_columns(columns: &mut [Wide; 16], a: &Int, b: &Int, len: usize) {
+/// Adds the first `len` columns of |a b|.
+fn add_columns(columns: &mut [Wide; MEDIUM], a: &Int, b: &Int, len: usize) {
     let (a, b) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    match len {
-        _ if a.len() <= len / 4 => {
-            for (i, &x) in a.limbs().iter().enumerate() {
-                for (column, &y) in columns[i..len].iter_mut().zip(b.limbs()) {
-                    *column = column.plus_low(wide_mul(x, y));
-                }
-            }
+    if a.len() > len / 4 {
+        return add_columns_of(columns, &a.lowest(), &b.lowest(), len);
+    }
+    for (i, &x) in a.limbs().iter().enumerate() {
+        for (column, &y) in columns[i..len].iter_mut().zip(b.limbs()) {
+            *column = column.plus_low(wide_mul(x, y));
         }
-        ..=8 => add_unrolled::<8>(columns, a, b),
-        9..=12 => add_unrolled::<12>(columns, a, b),
-        _ => add_unrolled::<16>(columns, a, b),
     }
 }
 
-fn add_unrolled<const W: usize>(columns: &mut [Wide; 16], a: &Int, b: &Int) {
-    let (a, b) = (a.lowest::<W>(), b.lowest::<W>());
+/// Adds the first `len` columns of a b.
+pub(super) fn add_columns_of(
+    columns: &mut [Wide; MEDIUM],
+    a: &[u64; MEDIUM],
+    b: &[u64; MEDIUM],
+    len: usize,
+) {
     macro_rules! each_column {
         ($($k:literal)*) => {$(
-            if $k < W {
-                let mut sum = columns[$k];
-                for i in 0..$k + 1 {
-                    sum = sum.plus_low(wide_mul(a[i % W], b[($k - i) % W]));
-                }
-                columns[$k] = sum;
+            if $k == len {
+                return;
             }
+            let mut sum = columns[$k];
+            for i in 0..$k + 1 {
+                sum = sum.plus_low(wide_mul(a[i], b[$k - i]));
+            }
+            columns[$k] = sum;
         )*};
     }
-    each_column!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+    accelerated(
+        #[inline(always)]
+        move || {
+            each_column!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+        },
+    );
 }

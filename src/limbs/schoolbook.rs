@@ -1,10 +1,11 @@
 //! The columns of a product, in quadratic time.
 
 use super::arena::Block;
+use super::cpu::accelerated;
 use super::word::{Wide, wide_mul};
 
-/// The limbs of one operand that stay in registers while the other goes by.
-const STRIP: usize = 4;
+/// The most limbs of one operand that are held while the other goes by.
+const STRIP: usize = 8;
 
 /// The sum of a_i b_j over i + j = k.
 #[inline(always)]
@@ -47,11 +48,14 @@ impl Columns {
         padded[..STRIP - 1].fill(0);
         padded[STRIP - 1..][..long.len()].copy_from_slice(long);
         padded[STRIP - 1 + long.len()..].fill(0);
-        if negate {
-            strips(columns, short, &padded, Wide::minus);
-        } else {
-            strips(columns, short, &padded, Wide::plus);
-        }
+        let padded = &*padded;
+        accelerated(
+            #[inline(always)]
+            move || match negate {
+                true => strips(columns, short, padded, Wide::minus),
+                false => strips(columns, short, padded, Wide::plus),
+            },
+        );
     }
 }
 
@@ -60,18 +64,47 @@ fn strips(
     columns: &mut [[u64; 3]],
     a: &[u64],
     padded: &[u64],
+    combine: impl Fn(Wide, Wide) -> Wide + Copy,
+) {
+    const HALF: usize = STRIP / 2;
+    let (mut start, end) = (0, a.len().min(columns.len()));
+    while start + STRIP <= end {
+        strip::<STRIP>(&mut columns[start..], &a[start..], padded, combine);
+        start += STRIP;
+    }
+    while start < end {
+        strip::<HALF>(
+            &mut columns[start..],
+            &a[start..],
+            &padded[HALF..padded.len() - HALF],
+            combine,
+        );
+        start += HALF;
+    }
+}
+
+/// Takes in the product of the first N limbs of `a` and an operand with N - 1 zeros on each side.
+#[inline(always)]
+fn strip<const N: usize>(
+    columns: &mut [[u64; 3]],
+    a: &[u64],
+    padded: &[u64],
     combine: impl Fn(Wide, Wide) -> Wide,
 ) {
-    for start in (0..a.len().min(columns.len())).step_by(STRIP) {
-        let limb = |i: usize| a.get(start + i).copied().unwrap_or(0);
-        let strip: [u64; STRIP] = [limb(0), limb(1), limb(2), limb(3)];
-        for (column, window) in columns[start..].iter_mut().zip(padded.array_windows::<STRIP>()) {
+    let mut limbs = [0; N];
+    for i in 0..N {
+        limbs[i] = if i < a.len() { a[i] } else { 0 };
+    }
+    for k in 0..columns.len().min(padded.len() + 1 - N) {
+        let (window, mut column) = (&padded[k..k + N], Wide(columns[k]));
+        for group in 0..N / 4 {
             // Four products below 2^126 fit in two words.
             let mut sum = 0;
-            for i in 0..STRIP {
-                sum += wide_mul(strip[i], window[STRIP - 1 - i]);
+            for i in 4 * group..4 * group + 4 {
+                sum += wide_mul(limbs[i], window[N - 1 - i]);
             }
-            *column = combine(Wide(*column), Wide::new(sum, 0)).0;
+            column = combine(column, Wide::new(sum, 0));
         }
+        columns[k] = column.0;
     }
 }

@@ -130,12 +130,19 @@ impl<'a, F: Arithmetic> Divisor<'a, F> {
 
     /// A positive power of a remainder.
     pub(super) fn pow(&self, a: &[F::Element], exponent: &Integer) -> Result<Poly<F>> {
-        let mut power = a.to_vec();
+        let (k, mut power) = (self.field, a.to_vec());
+        let is_variable = a == poly::variable(k);
         for bit in (0..exponent.significant_bits() - 1).rev() {
-            power = self.mul(&power, &power)?;
-            if exponent.get_bit(bit) {
-                power = self.mul(&power, a)?;
-            }
+            budget::poll()?;
+            let mut square = poly::mul(k, &power, &power);
+            power = match exponent.get_bit(bit) {
+                true if is_variable => {
+                    square.insert(0, k.small(0));
+                    self.rem(square)
+                }
+                true => self.mul(&self.rem(square), a)?,
+                false => self.rem(square),
+            };
         }
         Ok(power)
     }

@@ -76,11 +76,16 @@ impl Modulus {
         if len == 0 {
             let reduced = a.iter().map(|c| self.tower.radix().truncate(c, n)).collect();
             (Vec::new(), self.reduce(reduced, n))
-        } else if len.min(self.support.len()) < NEWTON_TERMS {
+        } else if len.min(self.support.len()) < self.newton_terms(n) {
             self.div_rem_by_dots(a, len, n)
         } else {
             self.div_rem_by_inverse(a, len, n)
         }
+    }
+
+    /// Transforms pay sooner when the coefficients are long.
+    fn newton_terms(&self, n: usize) -> usize {
+        NEWTON_TERMS / (self.tower.radix().limbs(n) / 8).clamp(1, 4)
     }
 
     /// The remainder of a polynomial whose integers are already below p^n.

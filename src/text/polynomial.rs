@@ -41,7 +41,9 @@ impl Univariate {
             }
             _ => (coefficients(value, cx)?, value.variables().pop()),
         };
-        let elements: Vec<Element> = coefficients.iter().map(|c| c.element(cx)).collect();
+        let zero = cx.rational(0);
+        let element = |c: &Scalar| if c.is(0) { zero.clone() } else { c.element(cx) };
+        let elements: Vec<Element> = coefficients.iter().map(element).collect();
         Ok(Self::new(Polynomial::new(&cx.common_field(&elements), elements), variable))
     }
 

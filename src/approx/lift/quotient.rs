@@ -1,9 +1,13 @@
 //! Arithmetic modulo a monic polynomial, on elements that share a denominator `p^d`.
 
 use super::Terms;
+use crate::budget;
 use crate::error::Result;
 use crate::limbs::Int;
 use crate::residue::{Modulus, Tower};
+
+/// The fewest terms of a quotient that are found at once.
+const SHORTEST_BLOCK: usize = 24;
 
 /// The rings `O[x] / (phi, p^n)`; each call is given its `n`.
 pub(crate) struct Quotient<'a> {
@@ -26,12 +30,28 @@ impl<'a> Quotient<'a> {
             return f.evaluate(&root, n, n1);
         }
         if !f.is_sparse_for(2 * degree) {
-            let (quotient, remainder) = self.modulus.div_rem(&f.dense(), n);
-            return Ok((remainder, self.modulus.rem(&quotient, n1)));
+            let (quotient, remainder) = self.div_rem(&f.dense(), n)?;
+            return Ok((remainder, self.div_rem(&quotient, n1)?.1));
         }
         let square = Modulus::new(tower, &tower.mul(&self.phi, &self.phi, n1));
         let (second, first) = self.modulus.div_rem(&f.rem(&square, n1), n1);
         Ok((if n == n1 { first } else { f.rem(&self.modulus, n) }, second))
+    }
+
+    /// Quotient and remainder. The dividend is taken in blocks about as long as `phi`, so that only
+    /// that many terms of a series inverse are needed.
+    fn div_rem(&self, a: &[Int], n: usize) -> Result<(Vec<Int>, Vec<Int>)> {
+        let (degree, dim) = (self.modulus.degree(), self.tower.dim());
+        let (low, top) = a.split_at(a.len().saturating_sub(degree * dim));
+        let (mut quotients, mut remainder) = (Vec::new(), self.modulus.rem(top, n));
+        for block in low.rchunks(degree.max(SHORTEST_BLOCK) * dim) {
+            budget::poll()?;
+            let dividend: Vec<Int> = block.iter().cloned().chain(remainder).collect();
+            let quotient;
+            (quotient, remainder) = self.modulus.div_rem(&dividend, n);
+            quotients.push(quotient);
+        }
+        Ok((quotients.into_iter().rev().flatten().collect(), remainder))
     }
 
     /// Whether `p^n` divides `a`.

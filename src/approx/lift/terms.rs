@@ -1,7 +1,7 @@
 //! An integral polynomial as a list of terms, so that those which are missing cost nothing.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
+use std::cell::RefCell;
 
 use crate::budget;
 use crate::error::Result;
@@ -18,8 +18,8 @@ pub(crate) struct Terms<'a> {
     coefficients: Vec<Int>,
     /// The digits to which they are known.
     digits: usize,
-    /// Each coefficient times its exponent.
-    slopes: OnceCell<Vec<Int>>,
+    /// Some digits, and each coefficient times its exponent to those.
+    slopes: RefCell<(usize, Vec<Int>)>,
 }
 
 impl<'a> Terms<'a> {
@@ -31,7 +31,8 @@ impl<'a> Terms<'a> {
         coefficients: Vec<Int>,
         digits: usize,
     ) -> Self {
-        let terms = Self { tower, len, exponents, coefficients, digits, slopes: OnceCell::new() };
+        let terms =
+            Self { tower, len, exponents, coefficients, digits, slopes: RefCell::default() };
         if terms.exponents.len() == len || 2 * terms.exponents.len() <= len {
             return terms;
         }
@@ -110,11 +111,14 @@ impl<'a> Terms<'a> {
         }
         let shorten = |a: &Vec<Int>| Vec::from_iter(a.iter().map(|c| radix.truncate(c, n1)));
         let short: Vec<_> = powers[..m].iter().map(shorten).collect();
-        let slopes = self.slopes.get_or_init(|| {
-            let times =
-                |c, i: usize| radix.mul(c, &radix.small(i as i64, self.digits), self.digits);
-            self.iter().flat_map(|(i, c)| c.iter().map(move |c| times(c, i))).collect()
-        });
+        let (known, slopes) = &mut *self.slopes.borrow_mut();
+        if *known < n1 {
+            // Newton's iteration asks for at most half of the digits.
+            let n = n1.max(self.digits.div_ceil(2));
+            let times = move |c, i: usize| radix.mul(c, &radix.small(i as i64, n), n);
+            let all = self.iter().flat_map(|(i, c)| c.iter().map(move |c| times(c, i)));
+            (*known, *slopes) = (n, all.collect());
+        }
 
         let first = usize::from(self.exponents.first() == Some(&0));
         let index = |i: usize| (i - 1) / m;

@@ -4,6 +4,7 @@ use super::{Matrix, det};
 use crate::approx::{Ball, Ring, lift, poly};
 use crate::budget;
 use crate::error::{Outcome, Stop};
+use crate::limbs::{Int, Row};
 
 /// From this degree, a polynomial that is not stable is factored, and not left to a determinant.
 const PREPARED_DEGREE: usize = 16;
@@ -43,6 +44,9 @@ fn euclid(
             m & n & 1 == 1
         } else if n == 0 {
             return Ok(ring.mul(&factor, &ring.pow(&g[0], &m.into())?));
+        } else if let Some(steps) = regular_steps(ring, &mut f, &mut g)? {
+            factor = ring.mul(&factor, &steps);
+            false
         } else if is_stable(&g) {
             // Res(f, g) = (-1)^n g_n Res(f - q x^(m-n) g, g), at the degrees m - 1 and n.
             f = poly::div_rem(ring, &f, &g)?.1;
@@ -67,6 +71,44 @@ fn euclid(
             factor = ring.neg(&factor);
         }
     }
+}
+
+/// Takes steps of Euclid's algorithm on integers modulo one power of p, for as long as each lowers
+/// the degree by 1 and divides by a unit. Gives the old resultant over the new, if the pair is a
+/// long and dense one over Q_p, at a low precision.
+fn regular_steps(ring: &Ring, f: &mut Vec<Ball>, g: &mut Vec<Ball>) -> Outcome<Option<Ball>> {
+    let (m, n, radix) = (f.len() - 1, g.len() - 1, ring.radix());
+    if ring.dim() > 1 || m != n + 1 || n <= PREPARED_DEGREE || !is_stable(f) || !is_stable(g) {
+        return Ok(None);
+    }
+    let (lead_f, lead_g) = (f[m].valuation(), g[n].valuation());
+    // With few large terms, a precision for each coefficient may keep far more digits.
+    if 4 * g.iter().filter(|c| c.valuation() == lead_g).count() < n {
+        return Ok(None);
+    }
+    let primitive = |a: &[Ball], v: i64| Vec::from_iter(a.iter().map(|c| ring.scale(c, -v)));
+    let pair = [primitive(f, lead_f), primitive(g, lead_g)];
+    let digits = lift::known_digits(ring, &pair[0]).min(lift::known_digits(ring, &pair[1]));
+    if !Row::suits(radix, digits) {
+        return Ok(None);
+    }
+    let [mut a, mut b] = pair.map(|a| Row::new(radix, &lift::flatten(ring, &a, digits), digits));
+    let (mut product, mul) = (Int::ONE, |x: &Int, y: &Int| radix.mul(x, y, digits));
+    while b.len() > 1 && radix.is_unit(&b.get(b.len() - 1)) {
+        budget::poll()?;
+        // Res(a, b) = b_k^2 Res(b, a mod b), as k (k - 1) is even.
+        let (k, lead) = (b.len() - 1, b.get(b.len() - 1));
+        let inverse = radix.invert(&lead, digits).negated();
+        let high = mul(&a.get(k + 1), &inverse);
+        let low = mul(&radix.add(&a.get(k), &mul(&high, &b.get(k - 1)), digits), &inverse);
+        a.add_product(&[low, high], &b, k);
+        product = mul(&product, &mul(&lead, &lead));
+        std::mem::swap(&mut a, &mut b);
+    }
+    let ball = |c: Int| ring.from_residue(c, digits as i64);
+    [*f, *g] = [a, b].map(|row| (0..row.len()).map(|i| ball(row.get(i))).collect());
+    let scale = |v: i64, degree: usize| ring.pow(&ring.scale(&ring.one(), v), &degree.into());
+    Ok(Some(ring.mul(&ball(product), &ring.mul(&scale(lead_f, n)?, &scale(lead_g, m)?))))
 }
 
 /// Weierstrass preparation of a long g that is not stable: g = u h, with h stable and u = 1 modulo
