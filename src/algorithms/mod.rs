@@ -11,6 +11,7 @@ mod morphism;
 mod newton;
 mod system;
 
+pub(crate) use factor::RootSet;
 pub use factor::{Certificate, Factor, Factorization, Root};
 pub use invariants::Ramification;
 pub use linear::{HermiteForm, SmithForm};

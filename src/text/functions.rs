@@ -4,9 +4,11 @@ use std::iter::repeat_n;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use crate::algorithms::RootSet;
 use crate::{Element, Matrix, Polynomial, Rational, Valuation, hensel_system};
 
 use super::arithmetic::{self, substitute};
+use super::list::List;
 use super::polynomial::{self, as_variable, multivariate};
 use super::scalar::Operation;
 use super::{Context, Name, Scalar, Univariate, Value};
@@ -152,6 +154,11 @@ fn down(a: &[Value], cx: &Context, f: fn(&Element) -> Element) -> Result<Value> 
 
 fn lift(a: &[Value], cx: &Context) -> Result<Value> {
     let n = digits(&a[1], "the precision", cx)?;
+    if let Value::List(list) = &a[0]
+        && let Some(roots) = list.roots()
+    {
+        roots.lift_together(n.saturating_mul(cx.field().absolute_ramification_index() as i64))?;
+    }
     a[0].map_scalars(cx, |z| {
         let z = z.element(cx);
         let lifted = cx.expand(&z, |c| Ok(Scalar::Rational(c.lift(n)?)))?;
@@ -281,7 +288,7 @@ fn hensel(a: &[Value], cx: &Context) -> Result<Value> {
 }
 
 fn roots(a: &[Value], cx: &Context) -> Result<Value> {
-    Value::list(over_current_field(&a[0], cx)?.roots()?.iter().map(|root| root.value().clone()), cx)
+    List::of_roots(RootSet::new(&over_current_field(&a[0], cx)?)?, cx).map(Value::List)
 }
 
 fn factors(a: &[Value], cx: &Context) -> Result<Value> {

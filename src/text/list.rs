@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Result;
 use super::{Context, Value};
+use crate::algorithms::RootSet;
 
 #[derive(Clone)]
 pub enum Item {
@@ -13,9 +14,10 @@ pub enum Item {
     Close,
 }
 
-/// A balanced run of items, the outermost brackets included.
+/// A balanced run of items, the outermost brackets included, and the roots that it lists if it is
+/// all those of a polynomial.
 #[derive(Clone)]
-pub struct List(Arc<Vec<Item>>);
+pub struct List(Arc<Vec<Item>>, Option<Arc<RootSet>>);
 
 impl List {
     pub fn new(values: impl IntoIterator<Item = Value>, cx: &Context) -> Result<Self> {
@@ -31,7 +33,16 @@ impl List {
             }
         }
         items.push(Item::Close);
-        Ok(Self(Arc::new(items)))
+        Ok(Self(Arc::new(items), None))
+    }
+
+    pub fn of_roots(set: RootSet, cx: &Context) -> Result<Self> {
+        let list = Self::new(set.roots.iter().map(|root| root.value().clone().into()), cx)?;
+        Ok(Self(list.0, Some(Arc::new(set))))
+    }
+
+    pub fn roots(&self) -> Option<&RootSet> {
+        self.1.as_deref()
     }
 
     pub fn items(&self) -> &[Item] {
@@ -54,7 +65,7 @@ impl List {
         let inner = &self.0[1..self.0.len() - 1];
         let member = |items: &[Item]| match items {
             [Item::Leaf(value)] => value.clone(),
-            _ => Value::List(Self(Arc::new(items.to_vec()))),
+            _ => Value::List(Self(Arc::new(items.to_vec()), None)),
         };
         inner.split_inclusive(ends_member).map(member).collect()
     }
@@ -77,6 +88,6 @@ impl List {
                 bracket => items.push(bracket.clone()),
             }
         }
-        Ok(Self(Arc::new(items)))
+        Ok(Self(Arc::new(items), None))
     }
 }

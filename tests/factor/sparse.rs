@@ -89,6 +89,24 @@ fn a_long_resultant_is_a_product_of_values() {
 }
 
 #[test]
+fn a_dense_resultant_agrees_with_integers_at_each_width() {
+    for (p, per_limb) in [(2, 64), (7, 22), (1009, 6)] {
+        let (mut random, field) = (Random(p), Field::new(p).unwrap());
+        let g: Vec<Integer> = (0..40).map(|_| (1 + random.below(9000)).into()).collect();
+        let roots: Vec<usize> = (0..40).map(|_| random.below(9000)).collect();
+        let value = |r: usize| g.iter().rfold(Integer::new(), |value, c| value * r + c);
+        let expected: Integer = roots.iter().map(|&r| value(r)).product();
+        let linear = |&r: &usize| Polynomial::from_rationals(&field, [-(r as i64), 1]);
+        let f = product(&field, &Vec::from_iter(roots.iter().map(linear)));
+        for digits in [1, 2, 7, 16, 17].map(|limbs| limbs * per_limb) {
+            let resultant = f.resultant(&Polynomial::from_rationals(&field, &g)).unwrap();
+            let modulus = Integer::from(p).pow(digits);
+            assert_eq!(resultant.lift(digits.into()).unwrap(), expected.clone() % modulus);
+        }
+    }
+}
+
+#[test]
 fn a_large_product_is_the_same_on_any_number_of_threads() {
     let field = Field::new(7).unwrap();
     let square = |threads| {

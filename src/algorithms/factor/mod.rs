@@ -18,6 +18,7 @@ use crate::error::Result;
 use crate::exact::{Element, Polynomial};
 pub use certificate::Certificate;
 pub use roots::Root;
+pub(crate) use roots::RootSet;
 use search::{Leaf, Seeds, leaves};
 pub(crate) use seed::Seed;
 use tree::Goal;

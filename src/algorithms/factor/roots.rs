@@ -1,5 +1,6 @@
 //! Roots in the polynomial's own field: the OM search without its branches of higher degree.
 
+use super::Seed;
 use super::search::{Leaf, Seeds, leaves};
 use super::together::plant_tree;
 use super::tree::Goal;
@@ -8,8 +9,9 @@ use crate::budget;
 use crate::error::{Error, Result};
 use crate::exact::{Element, Polynomial};
 
-/// A tree lifts the roots if their number times that of the terms is at least this.
-const TREE_WORK: usize = 1 << 17;
+/// A tree lifts the roots if their number times that of the terms is at least this, for each
+/// coordinate of the field.
+const TREE_WORK: usize = 1 << 15;
 
 /// A root of a polynomial, from [`Polynomial::roots`].
 #[derive(Clone, Debug)]
@@ -38,6 +40,46 @@ impl Root {
     }
 }
 
+/// All the roots of one polynomial, with what it takes to lift them together.
+pub(crate) struct RootSet {
+    pub(crate) roots: Vec<Root>,
+    /// The seed of each and the polynomial that it is lifted from, unless that is linear.
+    liftings: Vec<Option<(Seed, Polynomial)>>,
+}
+
+impl RootSet {
+    pub(crate) fn new(f: &Polynomial) -> Result<Self> {
+        let mut leaves = leaves("roots", f, Goal::Roots, Seeds::Wanted)?;
+        leaves.sort_by_key(|leaf| leaf.multiplicity);
+        let lifting = |leaf: &Leaf| Some((leaf.seed.clone()?, leaf.multiple.clone()));
+        let liftings = leaves.iter().map(lifting).collect();
+        Ok(Self { roots: leaves.into_iter().map(Root::new).collect(), liftings })
+    }
+
+    /// Hands the roots their digits modulo pi^k, if a product tree finds them faster than they would.
+    pub(crate) fn lift_together(&self, k: i64) -> Result<()> {
+        let Some((_, f)) = self.liftings.iter().flatten().next() else { return Ok(()) };
+        let (f, count) = (f.exact.at(1)?, self.roots.len());
+        if count * poly::support(f.polynomial()).len() < TREE_WORK * f.ring.dim()
+            || self.roots.iter().all(|root| root.value.0.is_known_to(k))
+        {
+            return Ok(());
+        }
+        let factors = self.roots.iter().zip(&self.liftings);
+        let mut lifts = Vec::new();
+        plant_tree(
+            factors.map(|(root, it)| (root.multiplicity, it.as_ref())),
+            &mut |i, linear| {
+                lifts.push((i, -linear.coefficient(0)));
+            },
+        )?;
+        for (i, lift) in lifts {
+            self.roots[i].value.0.learn(&lift.0.absolute(k)?);
+        }
+        Ok(())
+    }
+}
+
 impl Polynomial {
     /// The distinct roots in the polynomial's field, by increasing multiplicity. Ties are ordered
     /// as for [factors](crate::Factorization::factors).
@@ -59,10 +101,7 @@ impl Polynomial {
     /// # Ok::<(), xpadic::Error>(())
     /// ```
     pub fn roots(&self) -> Result<Vec<Root>> {
-        let leaves = leaves("roots", self, Goal::Roots, Seeds::Wanted)?;
-        let mut roots: Vec<_> = leaves.into_iter().map(Root::new).collect();
-        roots.sort_by_key(Root::multiplicity);
-        Ok(roots)
+        Ok(RootSet::new(self)?.roots)
     }
 
     /// The same as [`roots`](Self::roots), each already known modulo π^`k`. For hundreds of roots
@@ -76,21 +115,10 @@ impl Polynomial {
     /// # Ok::<(), xpadic::Error>(())
     /// ```
     pub fn roots_to_precision(&self, k: i64) -> Result<Vec<Root>> {
-        let mut leaves = leaves("roots", self, Goal::Roots, Seeds::Wanted)?;
-        leaves.sort_by_key(|leaf| leaf.multiplicity);
-        let lifting = |leaf: &Leaf| Some((leaf.seed.clone()?, leaf.multiple.clone()));
-        let liftings: Vec<_> = leaves.iter().map(lifting).collect();
-        let roots: Vec<_> = leaves.into_iter().map(Root::new).collect();
-        let mut lifts: Vec<_> = roots.iter().map(|root| root.value.clone()).collect();
-        let terms = poly::support(self.exact.at(1)?.polynomial()).len();
-        if roots.len() * terms >= TREE_WORK {
-            let factors = roots.iter().zip(&liftings).map(|(r, it)| (r.multiplicity, it.as_ref()));
-            plant_tree(factors, &mut |i, linear| lifts[i] = -linear.coefficient(0))?;
-        }
-        for (root, lift) in roots.iter().zip(lifts) {
-            root.value.0.learn(&lift.0.absolute(k)?);
-        }
-        Ok(roots)
+        let set = RootSet::new(self)?;
+        set.lift_together(k)?;
+        set.roots.iter().try_for_each(|root| root.value.0.absolute(k).map(drop))?;
+        Ok(set.roots)
     }
 
     /// Whether the polynomial has a root in its field. The search stops at the first.
