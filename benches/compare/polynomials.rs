@@ -104,12 +104,12 @@ fn simple_roots(report: &mut Report, peers: &Peers) -> Result<()> {
 /// Measures the roots of the polynomial that `make` gives, as a set of their images under `view`.
 fn roots(
     make: impl Fn() -> Polynomial,
-    view: fn(&Element) -> xpadic::Result<Element>,
+    view: fn(&Element) -> Element,
     digits: i64,
 ) -> Result<Measurement> {
     let (seconds, roots) = best(|| -> xpadic::Result<Vec<Vec<Approximation>>> {
         let roots = make().roots_to_precision(digits)?;
-        roots.iter().map(|r| Ok(vec![view(r.value())?.to_absolute_precision(digits)?])).collect()
+        roots.iter().map(|r| Ok(vec![view(r.value()).to_absolute_precision(digits)?])).collect()
     })?;
     Ok(Measurement { seconds, digest: digest_of_set(&roots)? })
 }
@@ -142,7 +142,7 @@ fn all_roots(report: &mut Report, peers: &Peers) -> Result<()> {
             (1..f.len()).for_each(|i| f[i - 1] = Integer::from(&f[i - 1] - &f[i] * root));
         }
         f[1] += 10_007;
-        let ours = roots(|| Polynomial::from_rationals(&field, &f), |r| Ok(r.clone()), 256)?;
+        let ours = roots(|| Polynomial::from_rationals(&field, &f), Element::clone, 256)?;
         let (setup, work) = (format!("f = Polrev({f:?})"), "polrootspadic(f, 10007, 256)");
         Ok((ours, vec![peers.gp(&setup, work, &set("10007", 256))?]))
     })?;
@@ -153,9 +153,13 @@ fn all_roots(report: &mut Report, peers: &Peers) -> Result<()> {
             let q2 = Field::new(2)?;
             let t = |x: Polynomial| x.pow(30) + x.pow(6) + x.pow(4) + &x + 1;
             let field = q2.unramified(&t(Polynomial::variable(&q2)))?;
-            let ours = roots(|| t(Polynomial::variable(&field)) + 6, |r| Ok(r.trace()), 512)?;
+            let ours = roots(
+                || t(Polynomial::variable(&field)) + 6,
+                |r| (r * r.field().generator()).trace(),
+                512,
+            )?;
             let setup = "t = y^30 + y^6 + y^4 + y + 1; f = subst(t, y, x) + 6";
-            let work = "[trace(r) | r <- polrootspadic(f, [t, 2], 512)]";
+            let work = "[trace(r * y) | r <- polrootspadic(f, [t, 2], 512)]";
             Ok((ours, vec![peers.gp(setup, work, &set("2", 512))?]))
         },
     )

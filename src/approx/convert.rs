@@ -261,6 +261,9 @@ impl Ring {
 
     /// Whether two balls meet, at their own precision whatever the working one.
     pub(crate) fn agree(&self, a: &Ball, b: &Ball) -> bool {
+        if a.is_precise_zero() && b.is_precise_zero() {
+            return true;
+        }
         let relative = a.relative_precision().min(b.relative_precision());
         self.model(self.digits_for(relative)).sub(a, b).is_weakly_zero()
     }

@@ -33,17 +33,14 @@ impl Univariate {
 
     /// `value` as a polynomial in one variable, over the smallest field that holds it.
     pub fn of(value: &Value, cx: &Context) -> Result<Self> {
-        let (coefficients, variable) = match value {
+        let (elements, variable) = match value {
             Value::Polynomial(f) => return Ok(f.clone()),
             Value::Terms(terms) if !cx.is_eager() && as_variable(value).is_some() => {
                 let polynomial = Polynomial::variable(&cx.prime_field);
                 return Ok(Self::new(polynomial, terms.variables().pop()));
             }
-            _ => (coefficients(value, cx)?, value.variables().pop()),
+            _ => (dense(value, cx, |c| c.element(cx))?, value.variables().pop()),
         };
-        let zero = cx.rational(0);
-        let element = |c: &Scalar| if c.is(0) { zero.clone() } else { c.element(cx) };
-        let elements: Vec<Element> = coefficients.iter().map(element).collect();
         Ok(Self::new(Polynomial::new(&cx.common_field(&elements), elements), variable))
     }
 
@@ -97,6 +94,11 @@ pub fn as_variable(value: &Value) -> Option<Name> {
 
 /// The coefficients of a polynomial in one variable, constant first. The last may be a lazy zero.
 pub fn coefficients(value: &Value, cx: &Context) -> Result<Vec<Scalar>> {
+    dense(value, cx, Scalar::clone)
+}
+
+/// The images of those coefficients. The missing terms share one image of zero.
+fn dense<T: Clone>(value: &Value, cx: &Context, image: impl Fn(&Scalar) -> T) -> Result<Vec<T>> {
     let names = value.variables();
     if names.len() > 1 {
         return Err(several(&names));
@@ -104,9 +106,9 @@ pub fn coefficients(value: &Value, cx: &Context) -> Result<Vec<Scalar>> {
     let terms = value.clone().into_terms()?;
     let length = if terms.len() == 0 { 0 } else { terms.degree() + 1 };
     cx.limits.charge_nodes(length)?;
-    let mut dense = vec![Scalar::of(0); length];
+    let mut dense = vec![image(&Scalar::of(0)); length];
     for (monomial, c) in terms.iter() {
-        dense[monomial.degree()] = c.clone();
+        dense[monomial.degree()] = image(c);
     }
     Ok(dense)
 }

@@ -104,6 +104,11 @@ impl Search {
         if self.f.len == 1 {
             return Ok(Some(Vec::new()));
         }
+        // At a long prime the climb would pass through epochs that are too low for any attempt.
+        let first = 1 << FIRST_EPOCH;
+        if self.f.len > 2 && budget::max_precision().is_none_or(|limit| limit >= first) {
+            self.f.exact.at(first)?;
+        }
         self.f.exact.clone().search("the factors of a polynomial", |snapshot| {
             let (ring, f) = (&snapshot.ring, snapshot.polynomial());
             if f.len() == 2 {
