@@ -146,7 +146,11 @@ impl fmt::Display for Undecided {
         match (self.precision_needed, self.valuation_at_least) {
             (Some(u64::MAX), _) => write!(f, ", and a proof of zero needs over 10^19 digits"),
             (Some(digits), _) => write!(f, ", and a proof of zero needs {digits} digits"),
-            (None, Some(_)) => write!(f, ", and no precision is known to prove it zero"),
+            (None, Some(_)) => write!(
+                f,
+                ", and no precision is known to prove it zero; more may show a digit, and a \
+                 congruence is always decided"
+            ),
             (None, None) => Ok(()),
         }
     }

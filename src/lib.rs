@@ -43,6 +43,7 @@ mod error;
 mod exact;
 mod exec;
 mod graph;
+mod lattice;
 mod limbs;
 mod residue;
 pub mod text;

@@ -3,11 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 13] = [
     "error",
     "limbs",
     "budget",
     "threads",
+    "lattice",
     "residue",
     "approx",
     "exec",

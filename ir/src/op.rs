@@ -198,4 +198,9 @@ instruction_set! {
     Substitute "substitute" [NONE] (SPARSE; NUMBER) -> NUMBER, Same;
     /// `[k..] a, f..`: the one common zero x, a column, with v(x_i - a_i) >= k_i.
     System "system" [Integers] (MATRIX; SPARSE) -> MATRIX, Same;
+
+    /// `x`: the norm to the base of x's field.
+    Norm "norm" [NONE] (NUMBER) -> NUMBER, Down;
+    /// `x`: the trace to the base of x's field.
+    Trace "trace" [NONE] (NUMBER) -> NUMBER, Down;
 }

@@ -8,13 +8,18 @@
 //! Every operation gives `None` when it runs out of fuel or must invert something that it cannot.
 //! Recursion is on the number of variables, which is at most [`MAX_VARIABLES`].
 
-use rug::Integer;
+use std::cell::Cell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
-use super::scalars::Scalars;
+use rug::{Integer, Rational};
+
+use super::scalars::{Rationals, Scalars};
 
 const MAX_VARIABLES: usize = 128;
 
-/// An element of a formal algebra, in normal form: equal elements are represented equally.
+/// An element of a formal algebra. It is in normal form, in which equal elements are represented
+/// equally, unless a relation has been shortened since it was made.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Formal<S> {
     Scalar(S),
@@ -47,11 +52,28 @@ impl<S> Formal<S> {
         }
     }
 
+    /// The number of scalars in it.
+    pub fn terms(&self) -> usize {
+        match self {
+            Self::Scalar(_) => 1,
+            Self::Polynomial(_, coefficients) => coefficients.iter().map(Self::terms).sum(),
+        }
+    }
+
     /// The last variable that occurs.
-    fn top(&self) -> Option<usize> {
+    pub fn top(&self) -> Option<usize> {
         match self {
             Self::Scalar(_) => None,
             Self::Polynomial(t, _) => Some(*t),
+        }
+    }
+
+    pub fn degree(&self, t: usize) -> usize {
+        match self {
+            Self::Polynomial(top, f) if *top > t => {
+                f.iter().map(|c| c.degree(t)).max().unwrap_or(0)
+            }
+            _ => self.coefficients(t).len() - 1,
         }
     }
 
@@ -61,6 +83,32 @@ impl<S> Formal<S> {
             Self::Polynomial(top, coefficients) if *top == t => coefficients,
             _ => std::slice::from_ref(self),
         }
+    }
+}
+
+impl Formal<Rational> {
+    /// The polynomial in `t` with these coefficients.
+    pub fn normalized(t: usize, coefficients: Vec<Self>) -> Self {
+        Algebra::<Rationals>::normalize(t, coefficients)
+    }
+
+    /// The exponents of some of its monomials of high degree in its last variables: for each power
+    /// of the very last, the greatest in lexicographic order.
+    pub fn monomials(&self, variables: &Range<usize>) -> Vec<Vec<usize>> {
+        let last = variables.end - 1;
+        let leading = |(k, mut c): (usize, &Self)| {
+            let mut exponents = vec![0; variables.len()];
+            exponents[last - variables.start] = k;
+            while let Self::Polynomial(t, coefficients) = c
+                && variables.contains(t)
+            {
+                exponents[t - variables.start] = coefficients.len() - 1;
+                c = &coefficients[coefficients.len() - 1];
+            }
+            exponents
+        };
+        let terms = self.coefficients(last).iter().enumerate();
+        terms.filter(|(_, c)| **c != Self::default()).map(leading).collect()
     }
 }
 
@@ -88,8 +136,73 @@ impl<K: Scalars> Algebra<K> {
         let t = self.relations.len();
         (self.room() > 0).then(|| {
             self.relations.push(relation);
-            Formal::Polynomial(t, vec![self.integer(0), self.integer(1)])
+            self.variable(t)
         })
+    }
+
+    pub fn variable(&self, t: usize) -> In<K> {
+        Formal::Polynomial(t, vec![self.integer(0), self.integer(1)])
+    }
+
+    /// The variables that occur in some elements, in order.
+    pub fn occurring<'a>(&self, elements: impl IntoIterator<Item = &'a In<K>>) -> Vec<usize>
+    where
+        K: 'a,
+    {
+        let occurs = vec![Cell::new(false); self.relations.len()];
+        for a in elements {
+            a.all_variables(&|t| occurs[t].replace(true) | true);
+        }
+        (0..occurs.len()).filter(|&t| occurs[t].get()).collect()
+    }
+
+    /// Whether no free variable occurs in the elements, or in the relations that they lead to.
+    pub fn is_algebraic<'a>(&self, elements: impl IntoIterator<Item = &'a In<K>>) -> bool
+    where
+        K: 'a,
+    {
+        let mut pending: BTreeSet<usize> = self.occurring(elements).into_iter().collect();
+        while let Some(t) = pending.pop_last() {
+            let Some(relation) = &self.relations[t] else { return false };
+            pending.extend(self.occurring(relation));
+        }
+        true
+    }
+
+    /// The normal form under the relations as they are now.
+    pub fn reduced(&self, a: &In<K>) -> Option<In<K>> {
+        let Formal::Polynomial(t, coefficients) = a else { return self.copy(a) };
+        let all = |f: &[In<K>]| f.iter().map(|c| self.reduced(c)).collect::<Option<Vec<_>>>();
+        let mut coefficients = all(coefficients)?;
+        if let Some(relation) =
+            self.relations[*t].as_ref().filter(|m| m.len() <= coefficients.len())
+        {
+            self.divide_by_monic(&mut coefficients, &all(relation)?)?;
+        }
+        Some(Self::normalize(*t, coefficients))
+    }
+
+    /// The product of the powers of some variables.
+    pub fn monomial(&self, variables: &[usize], exponents: &[usize]) -> Option<In<K>> {
+        variables.iter().zip(exponents).try_fold(self.integer(1), |product, (&t, &k)| {
+            self.mul(&product, &self.pow(&self.variable(t), &k.into())?)
+        })
+    }
+
+    /// The nonzero coefficients of `a` as a polynomial in some variables, by their exponents.
+    pub fn terms_in(&self, a: &In<K>, variables: &[usize]) -> Option<BTreeMap<Vec<usize>, In<K>>> {
+        let mut terms = vec![(Vec::new(), self.copy(a)?)];
+        for &t in variables.iter().rev() {
+            let mut finer = Vec::new();
+            for (exponents, a) in terms {
+                for k in 0..=a.degree(t) {
+                    finer.push(([&[k], &exponents[..]].concat(), self.coefficient(&a, t, k)?));
+                }
+            }
+            finer.retain(|(_, c)| !Self::is_zero(c));
+            terms = finer;
+        }
+        Some(terms.into_iter().collect())
     }
 
     pub fn integer(&self, n: i64) -> In<K> {

@@ -5,33 +5,47 @@
 //! conjugates of U. [`Height`] supplies u, and [`Degrees`] supplies D.
 
 use rug::Rational;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use xpadic_ir::{FieldId, Instruction, Op, Program, Shape, Value};
 
 use super::algebra::Formal;
 use super::evaluate::Evaluation;
-use super::extent::{self, Extent};
 use super::height::Height;
+use super::outline::{self, Extent};
 use super::size::Size;
+use super::symmetry::{self, Classes};
 
 /// The lesser of the bounds from the program as written and from the normal form of its output.
 /// There is none if both involve a transcendental value.
-pub(super) fn separation(evaluation: &Evaluation, output: Value) -> Option<f64> {
+pub(super) fn separation(evaluation: &Evaluation, output: Value, classes: &Classes) -> Option<f64> {
     let field = evaluation.outline.field(output);
-    let written = Survey::new(evaluation, &[output])
+    let written = Survey::with_classes(evaluation, &[output], classes)
         .and_then(|survey| Some(survey.bound(survey.height(output)?, field)));
     let reduced = evaluation.entries(output).and_then(|entries| {
-        let (mut scalars, mut degrees) = (Vec::new(), vec![0; evaluation.origins.len()]);
+        let origins = evaluation.origins();
+        let (mut scalars, mut degrees) = (Vec::new(), vec![0; origins.len()]);
         entries.iter().for_each(|entry| expand(entry, &mut scalars, &mut degrees));
-        let variables = evaluation.origins.iter().zip(degrees).filter(|&(_, degree)| degree > 0);
-        let variables: Vec<_> = variables.map(|(&(origin, _), degree)| (origin, degree)).collect();
-        let survey = Survey::new(
-            evaluation,
-            &variables.iter().map(|&(origin, _)| origin).collect::<Vec<_>>(),
-        )?;
+        let variables = origins.iter().zip(degrees).filter(|&(_, degree)| degree > 0);
+        let variables: Vec<_> = variables
+            .map(|(origin, degree)| Some(((*origin)?.value, degree)))
+            .collect::<Option<_>>()?;
+        let values: Vec<_> = variables.iter().map(|&(origin, _)| origin).collect();
+        // The degree counts only what lies in the output's field and below.
+        let is_counted = |&x: &Value| evaluation.point.is_below(evaluation.outline.field(x), field);
+        let survey = Survey::new(evaluation, &values).filter(|_| values.iter().all(is_counted))?;
         Some(survey.bound(survey.polynomial(&scalars, variables.into_iter())?, field))
     });
     written.into_iter().chain(reduced).reduce(f64::min)
+}
+
+/// A valuation that no nonzero difference of two conjugates of the number `x` exceeds. Such a
+/// difference has the square of the degree at most.
+pub(super) fn between_conjugates(evaluation: &Evaluation, x: Value) -> Option<f64> {
+    let (outline, point) = (evaluation.outline, &evaluation.point);
+    let classes = symmetry::classes(outline, x, point.witness?, point.digits(0));
+    let survey = Survey::with_classes(evaluation, &[x], &classes)?;
+    let numerator = survey.height(x)?.sum_of_conjugates(2).u;
+    Some(numerator.digits(survey.degree(outline.field(x)).pow(2), outline.program.prime()))
 }
 
 /// Collects the rational coefficients of `a`, and its degree in each variable.
@@ -54,9 +68,22 @@ pub(super) struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     pub fn new(evaluation: &'a Evaluation<'a>, roots: &[Value]) -> Option<Self> {
+        static NONE: Classes = Classes::with_hasher(FxBuildHasher);
+        Self::with_classes(evaluation, roots, &NONE)
+    }
+
+    /// The degrees then hold only for the value that the classes were found for.
+    fn with_classes(
+        evaluation: &'a Evaluation<'a>,
+        roots: &[Value],
+        classes: &'a Classes,
+    ) -> Option<Self> {
         let program = evaluation.outline.program;
-        let degrees =
-            Degrees { program, levels: program.fields().map(|_| Level::default()).collect() };
+        let degrees = Degrees {
+            program,
+            classes,
+            levels: program.fields().map(|_| Level::default()).collect(),
+        };
         let mut survey = Self { evaluation, heights: vec![None; program.len()], degrees };
         for instruction in evaluation.outline.needed(roots, |value| evaluation.is_rational(value)) {
             let height = match evaluation.rationals(instruction.value) {
@@ -115,7 +142,7 @@ impl<'a> Survey<'a> {
                     .literal_steps(instruction)
                     .map(|(generator, degree)| (generator, degree - 1));
                 self.polynomial(
-                    &extent::coordinates(instruction).iter().collect::<Vec<_>>(),
+                    &outline::coordinates(instruction).iter().collect::<Vec<_>>(),
                     steps,
                 )?
             }
@@ -130,6 +157,17 @@ impl<'a> Survey<'a> {
             Op::Factor => height(0)?.factor(outline.extent(value)?.order()),
             Op::Sqrt => height(0)?.sqrt(),
             Op::Teichmuller => Height::ONE,
+            Op::Norm | Op::Trace => {
+                let (x, descent) = outline.descent(instruction);
+                let n = outline.program.dimension(descent.top)
+                    / outline.program.dimension(descent.base);
+                if op == Op::Norm {
+                    self.height(x)?.pow(n)
+                } else {
+                    self.height(x)?.sum_of_conjugates(n)
+                }
+            }
+            Op::Coordinates if self.evaluation.descended.contains(&value) => height(0)?,
             Op::Coordinates => {
                 let field = outline.field(operands[0]);
                 let generator = self.height(outline.program.definition(field)?)?;
@@ -162,7 +200,7 @@ impl<'a> Survey<'a> {
             Op::Resultant => height(0)?.resultant(order(0)?, height(1)?, order(1)?),
 
             Op::Select => {
-                let indices = extent::indices(data)?;
+                let indices = outline::indices(data)?;
                 let (rows, columns) = indices.split_at(data.index(0)?);
                 height(0)?.times(repeats(rows) * repeats(columns))
             }
@@ -174,7 +212,8 @@ impl<'a> Survey<'a> {
     }
 
     /// Enlarges the number fields so that they hold an instruction's value.
-    fn adjoin(&mut self, Instruction { value, op, ty, operands, .. }: Instruction) -> Option<()> {
+    fn adjoin(&mut self, instruction: Instruction) -> Option<()> {
+        let Instruction { value, op, ty, operands, .. } = instruction;
         let outline = self.evaluation.outline;
         let order = |value| outline.extent(value).map(Extent::order);
         let level = &mut self.degrees.levels[ty.field().index()];
@@ -186,6 +225,17 @@ impl<'a> Survey<'a> {
             }
             Op::Root => level.split(operands[0], order(operands[0])?, 1),
             Op::Factor => level.split(operands[0], order(operands[0])?, order(value)?),
+            Op::Norm | Op::Trace => {
+                let steps = outline.program.tower(outline.descent(instruction).1.top);
+                steps
+                    .take_while(|&it| it != ty.field())
+                    .try_for_each(|it| self.degrees.descend(it))?;
+            }
+            Op::Coordinates if self.evaluation.descended.contains(&value) => {
+                let relative = self.degrees.relative(outline.field(operands[0]));
+                let level = &mut self.degrees.levels[ty.field().index()];
+                level.other = level.other * relative;
+            }
             Op::Coordinates => self.degrees.descend(outline.field(operands[0]))?,
             _ => {}
         }
@@ -204,6 +254,7 @@ fn repeats(indices: &[usize]) -> Size {
 /// far, and that contains F_K for the base K. This bounds the degrees of those number fields.
 struct Degrees<'a> {
     program: &'a Program,
+    classes: &'a Classes,
     levels: Vec<Level>,
 }
 
@@ -229,20 +280,28 @@ impl Level {
 
     /// The degree that all but the generator add. The factors of a polynomial of degree d all lie
     /// over its splitting field, of degree at most d!.
-    fn degree(&self) -> Size {
-        let splitting =
-            self.polynomials.values().map(|&(d, degree)| degree.min(Size::factorial(d)));
+    fn degree(&self, classes: &Classes) -> Size {
+        let splitting = self.polynomials.iter().map(|(f, &(d, degree))| {
+            // Coprime factors are chosen from fewer and fewer roots.
+            let choose = |(left, product): (usize, Size), &m: &usize| {
+                (left.saturating_sub(m), product * Size::binomial(left.max(m), m))
+            };
+            let disjoint = classes.get(f).map(|sizes| sizes.iter().fold((d, Size::ONE), choose).1);
+            disjoint.unwrap_or(Size::factorial(d)).min(degree)
+        });
         splitting.fold(self.roots_of_unity * self.other, |product, degree| product * degree)
     }
 }
 
 impl Degrees<'_> {
     fn absolute(&self, field: FieldId) -> Size {
-        self.program.tower(field).fold(Size::ONE, |product, field| {
-            let level = &self.levels[field.index()];
-            let step = self.program.extension(field).filter(|_| level.generated);
-            product * level.degree() * Size::count(step.map_or(1, |step| step.degree()))
-        })
+        self.program.tower(field).fold(Size::ONE, |product, field| product * self.relative(field))
+    }
+
+    fn relative(&self, field: FieldId) -> Size {
+        let level = &self.levels[field.index()];
+        let step = self.program.extension(field).filter(|_| level.generated);
+        level.degree(self.classes) * Size::count(step.map_or(1, |step| step.degree()))
     }
 
     /// Adjoins to F_K the coordinates of all of F_L, after which the generator t alone gives F_L.
@@ -257,7 +316,7 @@ impl Degrees<'_> {
             Level { generated: true, ..Level::default() },
         );
         let base = &mut self.levels[step.base().index()];
-        base.other = base.other * level.degree().pow(step.degree());
+        base.other = base.other * level.degree(self.classes).pow(step.degree());
         Some(())
     }
 }

@@ -69,7 +69,12 @@ impl Height {
         Self::new(self.u.pow_abs(n), self.l.pow_abs(n))
     }
 
-    fn pow(self, n: usize) -> Self {
+    /// A sum, with any signs, of `n` conjugates, each of which has a denominator of its own.
+    pub fn sum_of_conjugates(self, n: usize) -> Self {
+        Self::new(Size::count(n) * self.u * self.l.pow(n - 1), self.l.pow(n))
+    }
+
+    pub fn pow(self, n: usize) -> Self {
         Self::new(self.u.pow(n), self.l.pow(n))
     }
 

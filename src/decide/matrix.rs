@@ -91,6 +91,22 @@ impl<K: Scalars> Algebra<K> {
         self.scale(&inverse, &x)
     }
 
+    /// The X with AX = B, as numerators and a denominator. If det(x - A) = x g(x) + c, then by
+    /// Cayley and Hamilton X = g(A) B / -c.
+    pub fn solve_without_division(
+        &self,
+        a: &[In<K>],
+        b: &[In<K>],
+        n: usize,
+    ) -> Option<(Vec<In<K>>, In<K>)> {
+        let (f, mut sum) = (self.characteristic_polynomial(a, n)?, self.zeros(b.len())?);
+        for c in f[1..].iter().rev() {
+            sum = self.matrix_product(a, &sum, [n, n, b.len() / n])?;
+            self.accumulate_all(&mut sum, &self.scale(c, b)?)?;
+        }
+        Some((sum, self.neg(&f[0])?))
+    }
+
     /// det(x - A), by Berkowitz's method, which does not divide.
     ///
     /// If a leading block is M bordered by a column C, a row R and a corner a, its polynomial is

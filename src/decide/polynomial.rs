@@ -81,6 +81,35 @@ impl<K: Scalars> Algebra<K> {
         Some([self.scale(&inverse, &quotient)?, remainder])
     }
 
+    /// The q and r with c^k f = q g + r, where c is the last entry of `g` and r is shorter than `g`.
+    pub fn pseudo_divide(&self, f: &[In<K>], g: &[In<K>]) -> Option<[Vec<In<K>>; 2]> {
+        let ((c, tail), mut r) = (g.split_last()?, self.copy_all(f)?);
+        if *c == self.integer(1) {
+            return Some([self.divide_by_monic(&mut r, g)?, r]);
+        }
+        let mut q = Vec::new();
+        while r.len() > tail.len() {
+            let (lead, shift) = (r.pop()?, r.len() - tail.len());
+            (q, r) = (self.scale(c, &q)?, self.scale(c, &r)?);
+            self.add_multiple(&mut r[shift..], &self.neg(&lead)?, tail)?;
+            q.push(lead);
+        }
+        q.reverse();
+        Self::trim(&mut r);
+        Some([q, r])
+    }
+
+    /// The trace of `g` modulo the monic `f`: by Euler's lemma, the last coordinate of g f'.
+    pub fn trace(&self, f: &[In<K>], g: &[In<K>]) -> Option<In<K>> {
+        let mut product = self.convolve(g, &self.derivative(f)?)?;
+        self.divide_by_monic(&mut product, f)?;
+        Some(product.into_iter().nth(f.len() - 2).unwrap_or_default())
+    }
+
+    pub fn evaluate(&self, f: &[In<K>], x: &In<K>) -> Option<In<K>> {
+        Some(self.compose(f, std::slice::from_ref(x))?.pop().unwrap_or_default())
+    }
+
     /// The monic generator of the ideal of `f` and the monic `g`, by Euclid's algorithm.
     pub fn euclid(&self, mut f: Vec<In<K>>, mut g: Vec<In<K>>) -> Option<Vec<In<K>>> {
         loop {

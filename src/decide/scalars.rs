@@ -23,6 +23,7 @@ pub(crate) trait Scalars {
 pub(crate) struct Rationals {
     fuel: Cell<u64>,
     max_bits: u64,
+    dry: Cell<bool>,
 }
 
 /// The fuel that an operation costs whatever its operands, mostly in allocation.
@@ -30,7 +31,7 @@ const OVERHEAD: u64 = 64;
 
 impl Rationals {
     pub fn new(fuel: u64, max_bits: u64) -> Self {
-        Self { fuel: Cell::new(fuel), max_bits }
+        Self { fuel: Cell::new(fuel), max_bits, dry: Cell::new(false) }
     }
 
     pub fn unlimited() -> Self {
@@ -41,6 +42,11 @@ impl Rationals {
         self.fuel.set(change(self.fuel.get()));
     }
 
+    /// Whether an operation has failed for want of fuel.
+    pub fn has_run_dry(&self) -> bool {
+        self.dry.get()
+    }
+
     /// Whether `a` to the power `exponent` is small enough to be written out.
     pub fn admits_power(&self, a: &Rational, exponent: &Integer) -> bool {
         let bits =
@@ -49,8 +55,9 @@ impl Rationals {
     }
 
     fn spend(&self, cost: u64) -> Option<()> {
-        self.fuel.set(self.fuel.get().checked_sub(cost)?);
-        Some(())
+        let left = self.fuel.get().checked_sub(cost);
+        self.dry.set(self.dry.get() || left.is_none());
+        left.map(|left| self.fuel.set(left))
     }
 
     /// Pays for a sum or product of `a` and `b`. Fractions cost gcds as well as products.

@@ -11,7 +11,18 @@ impl Element {
     /// p^`n`. In an extension, lift the element's coordinates.
     pub fn lift(&self, n: i64) -> Result<Rational> {
         self.field().require_prime("lift")?;
-        self.read_absolute(n, |ring, ball| ring.lift(ball, n))?
+        let lifted = self.read_absolute(n, |ring, ball| ring.lift(ball, n)).flatten();
+        if let Err(Error::Limit { .. }) = lifted
+            && let Ok(Some(r)) = self.to_rational()
+        {
+            // A short member of Z[1/p] that is not negative is its own lift.
+            let p = self.field().prime();
+            let is_short = i64::from(r.numer().significant_bits()) <= n;
+            if is_short && r >= 0 && r.denom().clone().remove_factor(p).0 == 1 {
+                return Ok(r);
+            }
+        }
+        lifted
     }
 
     /// The first `count` base-p digits of an element of Q_p, from the leading one on. Zero has none.

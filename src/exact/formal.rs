@@ -5,7 +5,7 @@ use rug::Rational;
 use xpadic_ir::{Data, Op, Pass, Program, Shape};
 
 use super::{Element, Exact, Field, Polynomial};
-use crate::decide::{self, Formal, FormalPolynomial};
+use crate::decide::{self, Formal, FormalPolynomial, Origin};
 use crate::error::Result;
 
 impl Element {
@@ -41,7 +41,8 @@ impl Polynomial {
         }
 
         let steps = values[0].field().steps();
-        let variable = |&(value, entry): &(xpadic_ir::Value, usize)| {
+        let variable = |origin: &Option<Origin>| {
+            let Origin { value, entry, negated } = (*origin)?;
             let (ty, node) =
                 (program.instruction(value).ty, || lowered.node(unoptimized[value.index()]));
             let number = match ty.shape() {
@@ -49,7 +50,8 @@ impl Polynomial {
                 Shape::Number => node()?,
                 _ => Exact::combine(Shape::Number, Op::Entry, Data::one(entry), &[&node()?]),
             };
-            field.contains(number.field()).then(|| Element(number.promoted(field)))
+            let number = field.contains(number.field()).then(|| Element(number.promoted(field)))?;
+            Some(if negated { -number } else { number })
         };
         let variables: Vec<_> = origins.iter().map(variable).collect();
         let entries: Option<Vec<_>> =

@@ -106,6 +106,8 @@ impl Kernel<'_> {
             Op::Generator if ring.dim() == 1 => ring.one(),
             Op::Generator => ring.generator(),
             Op::Embed => ring.embed(x[0].ring, number(0)),
+            Op::Norm => x[0].ring.norm(number(0))?,
+            Op::Trace => x[0].ring.trace(number(0))?,
             Op::Project => self.nth(x[0].value.tuple())?,
             Op::Entry => match x[0].value {
                 Value::Polynomial(f) => f.get(self.index(0)).cloned().unwrap_or_else(Ball::zero),

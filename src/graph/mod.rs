@@ -22,11 +22,11 @@ mod reference;
 mod seats;
 mod short;
 mod store;
+mod witness;
 
 use std::sync::Arc;
 
-use rug::Integer;
-use rustc_hash::FxHashSet;
+use rug::{Integer, Rational};
 use xpadic_ir::{Op, Pass, Program, Shape};
 
 use crate::approx::Ring;
@@ -44,28 +44,33 @@ pub(crate) use raise::raise;
 pub(crate) use reference::Walk;
 use seats::lock;
 pub(crate) use seats::{lock_all, release};
+pub(crate) use witness::Witness;
 
 /// What the structure of a program says about whether its output is zero.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Verdict {
     Zero,
     Nonzero,
-    /// It is zero if its valuation, with v(p) = 1, is greater than this.
-    ZeroBeyond(f64),
-    /// No precision proves it zero.
-    Unbounded,
+    /// It is this number, which is not zero.
+    Rational(Rational),
+    Open {
+        /// It is zero if its valuation, with v(p) = 1, is greater than this.
+        bound: Option<f64>,
+        /// The digits that are worth computing in search of a nonzero one.
+        patience: usize,
+    },
 }
 
 /// What queries need to know of one prime.
 pub(crate) struct Graph {
     /// Q_p, from which the ring of each run is made.
     ring: Ring,
-    zero_test: fn(&Program) -> Verdict,
+    zero_test: fn(&Witness) -> Verdict,
     default_precision: usize,
 }
 
 impl Graph {
-    pub fn new(prime: &Integer, zero_test: fn(&Program) -> Verdict, everlasting: bool) -> Self {
+    pub fn new(prime: &Integer, zero_test: fn(&Witness) -> Verdict, everlasting: bool) -> Self {
         let ring = Ring::prime(Arc::new(Radix::new(prime)), 1, everlasting);
         Self { ring, zero_test, default_precision: budget::default_precision(prime) }
     }
@@ -93,11 +98,7 @@ impl Graph {
     /// The whole program of `outputs`, and for each instruction the node that it computes, if any.
     pub fn whole_with_nodes(&self, outputs: &[NodeId]) -> Result<(Program, Vec<Option<NodeId>>)> {
         let lowered = lower(self.prime(), Mode::Whole, &[], outputs)?;
-        // The last instruction of a long sum or product is its node's, and the others are parts.
-        let mut seen: FxHashSet<NodeId> = lowered.written_out.into_iter().collect();
-        let mut nodes: Vec<_> =
-            lowered.nodes.into_iter().rev().map(|id| seen.insert(id).then_some(id)).collect();
-        nodes.reverse();
+        let nodes = lowered.whole_nodes();
         Ok((lowered.program, nodes))
     }
 

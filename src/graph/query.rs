@@ -10,7 +10,7 @@ use super::node::{Cache, MAX_DIGITS, Snapshot, Supply};
 use super::plan::Plan;
 use super::seats::lock;
 use super::{
-    Callee, Graph, NodeId, Role, Verdict, caches, digits_of, epoch_of, learn, raise, short,
+    Callee, Graph, NodeId, Role, Verdict, Witness, caches, digits_of, epoch_of, learn, raise, short,
 };
 use crate::approx::{Ball, Ring};
 use crate::error::Stop;
@@ -19,6 +19,9 @@ use crate::{Error, Progress, Result, Undecided, budget};
 
 /// From this many limbs, a run at one limb goes first to learn what precision the program loses.
 pub(super) const PROBE_FROM: usize = 24;
+
+/// However heavy a program is, a search for a nonzero digit goes this far.
+const LEAST_PATIENCE: usize = 1 << 10;
 
 /// One question about one held node.
 pub(crate) struct Query<'a> {
@@ -35,6 +38,8 @@ pub(crate) struct Query<'a> {
     verdicts: FxHashMap<NodeId, Verdict>,
     /// The latest suspect whose test was put off.
     spared: Option<NodeId>,
+    /// Whether it serves the zero test. Its own tests then get no digits, so that none nests deeper.
+    is_for_witness: bool,
 }
 
 /// A value that is weakly zero, and that the query needs to be zero or not.
@@ -80,8 +85,19 @@ impl<'a> Query<'a> {
     #[inline]
     pub fn new(graph: &'a Graph, root: NodeId, question: &'a str) -> Self {
         let limit = graph.max_precision().min(MAX_DIGITS);
-        let (plan, verdicts, spared) = Default::default();
-        Self { graph, root, question, limit, goal: 0, relative: true, plan, verdicts, spared }
+        let (plan, verdicts, spared, is_for_witness) = Default::default();
+        Self {
+            graph,
+            root,
+            question,
+            limit,
+            goal: 0,
+            relative: true,
+            plan,
+            verdicts,
+            spared,
+            is_for_witness,
+        }
     }
 
     /// The best approximation so far, without a run.
@@ -94,6 +110,10 @@ impl<'a> Query<'a> {
         self.relative = false;
         self.ask_for(digits)?;
         self.run(digits)
+    }
+
+    pub(super) fn for_witness(self, digits: usize) -> Result<Snapshot> {
+        Self { is_for_witness: true, ..self }.at(digits)
     }
 
     /// An approximation whose entries have absolute precision `k`, in a field with ramification
@@ -132,7 +152,9 @@ impl<'a> Query<'a> {
                 // No digit is in sight, so a climb that could not finish is refused now.
                 self.graph.ring.with_digits(enough.min(MAX_DIGITS)).reserve(1)?;
             }
-            let next = self.climb(snapshot.digits, Some(suspect))?;
+            // This climb ends at a known precision, so it needs no patience.
+            let next =
+                self.climb(snapshot.digits, Some(suspect).filter(|it| it.digits >= self.limit))?;
             snapshot = self.run(next.min(enough.saturating_add(enough / 8 + 1)))?;
         }
         Ok(snapshot)
@@ -165,8 +187,13 @@ impl<'a> Query<'a> {
             if self.is_proven_zero(suspect)? {
                 return Ok(self.become_zero(snapshot));
             }
-            if hasty && self.verdicts.get(&self.root) == Some(&Verdict::Nonzero) {
-                return Ok(snapshot);
+            match self.verdicts.get(&self.root) {
+                Some(Verdict::Nonzero) if hasty => return Ok(snapshot),
+                Some(Verdict::Rational(c)) => {
+                    let value = Value::Number(snapshot.ring.rational(c)).into();
+                    return Ok(Snapshot { value, ..snapshot });
+                }
+                _ => {}
             }
             snapshot = self.run(self.climb(snapshot.digits, Some(suspect))?)?;
         }
@@ -205,14 +232,18 @@ impl<'a> Query<'a> {
 
     /// The precision of the next epoch, or the error for a question that has used its budget.
     fn climb(&self, digits: usize, suspect: Option<Suspect>) -> Result<usize> {
-        if digits < self.limit {
+        let (bound, patience) = match suspect.and_then(|suspect| self.verdicts.get(&suspect.id)) {
+            Some(&Verdict::Open { bound, patience }) => (bound, patience),
+            _ => (None, usize::MAX),
+        };
+        // Unless the caller has chosen the budget, a heavy program is not run for nothing.
+        let is_hopeless = bound.is_none_or(|bound| bound >= self.limit as f64)
+            && digits >= patience.max(LEAST_PATIENCE).saturating_add(self.goal)
+            && budget::max_precision().is_none();
+        if digits < self.limit && !is_hopeless {
             return Ok(digits_of(epoch_of(digits + 1)).min(self.limit));
         }
-        let precision_needed =
-            suspect.and_then(|suspect| match self.verdicts.get(&suspect.id)? {
-                Verdict::ZeroBeyond(bound) => Some((bound + 1.0) as u64),
-                _ => None,
-            });
+        let precision_needed = bound.map(|bound| (bound + 1.0) as u64);
         Err(Error::Undecided(Box::new(Undecided {
             question: self.question.into(),
             precision: digits,
@@ -381,17 +412,18 @@ impl<'a> Query<'a> {
                 self.spared = Some(suspect.id);
                 return Ok(false);
             }
-            let program = self.graph.whole(&[suspect.id])?.optimized();
-            self.verdicts.insert(suspect.id, (self.graph.zero_test)(&program));
+            let digits = if self.is_for_witness { 0 } else { self.limit };
+            let witness = Witness::new(self.graph, suspect.id, digits)?;
+            self.verdicts.insert(suspect.id, (self.graph.zero_test)(&witness));
             budget::poll()?;
         }
         Ok(match self.verdicts[&suspect.id] {
             Verdict::Zero => true,
             // The cast saturates, and for an integer n, n > floor(b) implies n > b.
-            Verdict::ZeroBeyond(bound) => {
+            Verdict::Open { bound: Some(bound), .. } => {
                 !bound.is_nan() && suspect.valuation.div_euclid(suspect.e) > bound.floor() as i64
             }
-            Verdict::Nonzero | Verdict::Unbounded => false,
+            _ => false,
         })
     }
 

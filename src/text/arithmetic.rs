@@ -17,6 +17,9 @@ const EXPANSION_WORK: usize = 1 << 20;
 /// The same for the product of their numbers of terms.
 const EXPANSION_TERMS: usize = 1 << 16;
 
+/// A power in several variables that takes more products of terms than this would take many minutes.
+const MAX_EXPANSION: f64 = 2.5e8;
+
 pub fn binary(operator: Operator, a: Value, b: Value, cx: &Context) -> Result<Value> {
     let operation = match operator {
         Operator::Add => Operation::Add,
@@ -194,6 +197,18 @@ pub fn power(base: Value, n: &Integer, cx: &Context) -> Result<Value> {
     }
 }
 
+/// About how many products of terms the `n`-th power takes. Its terms are no more than the ways to
+/// choose `n` of the base's, and no more than its degrees allow.
+fn expansion_work(f: &Terms, n: usize) -> f64 {
+    let choose = |k: usize, n: usize| (1..=k).map(|i| (n + i) as f64 / i as f64).product::<f64>();
+    let k = f.variables().len();
+    let (terms, dimension) = match (choose(f.len() - 1, n), choose(k, n * f.degree())) {
+        (choices, all) if choices <= all => (choices, f.len() - 1),
+        (_, all) => (all, k),
+    };
+    terms * (f.len() * n) as f64 / (dimension + 1) as f64
+}
+
 fn polynomial_power(base: Value, n: usize, cx: &Context) -> Result<Value> {
     if let Value::Terms(terms) = &base {
         let several = terms.variables().len() > 1;
@@ -202,6 +217,9 @@ fn polynomial_power(base: Value, n: usize, cx: &Context) -> Result<Value> {
             return terms.iter().map(power).collect::<Result<Terms>>().map(Value::from);
         }
         if several {
+            if expansion_work(terms, n) > MAX_EXPANSION {
+                return Err(TextError::past_fixed_limit("this power has too many terms to expand"));
+            }
             // In several variables a square has so many terms that it costs more than all the steps.
             let step = |f, _| combine(Operation::Multiply, f, base.clone(), cx);
             return (0..n).try_fold(Value::rational(1), step);

@@ -1,7 +1,7 @@
 //! Greatest common divisors of exact polynomials, and the squarefree decomposition.
 //!
-//! Coefficients in a number field take the zero test's modular method. All others take
-//! [`subresultant`], which asks the zero test about determinants.
+//! Coefficients in a number field take the zero test's modular method, and products of pieces
+//! that divide each other take [`visible`]. All others take [`subresultant`], which asks the zero test about determinants.
 
 mod subresultant;
 mod visible;
@@ -35,7 +35,7 @@ impl Polynomial {
         if f.len == 0 || g.len == 0 {
             return Ok(bezout_of_divisor(&f, &g)?.0);
         }
-        match exactly(&[&f, &g], decide::gcd)? {
+        match evident_gcd(&f, &g)? {
             Some(gcd) => Ok(gcd),
             None => Ok(bezout(&f, &g, None)?.0),
         }
@@ -60,7 +60,7 @@ impl Polynomial {
         if f.len == 0 || g.len == 0 {
             return bezout_of_divisor(&f, &g);
         }
-        bezout(&f, &g, exactly(&[&f, &g], decide::gcd)?)
+        bezout(&f, &g, evident_gcd(&f, &g)?)
     }
 
     /// The pairs (a_i, i) for which this polynomial is a constant times the product of the a_i^i,
@@ -121,6 +121,11 @@ fn operands(f: &Polynomial, g: &Polynomial) -> Result<(Polynomial, Polynomial)> 
     let field = fields.find(|field| field.contains(f.field()) && field.contains(g.field()));
     let field = field.ok_or(Error::UnrelatedFields)?;
     Ok((f.trimmed()?.promoted(field), g.trimmed()?.promoted(field)))
+}
+
+/// The gcd of nonzero [`operands`], if it takes no linear algebra.
+fn evident_gcd(f: &Polynomial, g: &Polynomial) -> Result<Option<Polynomial>> {
+    exactly(&[f, g], decide::gcd)?.map_or_else(|| f.visible_gcd(g), |gcd| Ok(Some(gcd)))
 }
 
 /// What exact arithmetic makes of trimmed polynomials over one field, which is trimmed too.

@@ -6,7 +6,7 @@ mod tightness;
 use xpadic_ir::Program;
 
 use super::evaluate::{Effort, Evaluation};
-use super::extent::Outline;
+use super::outline::Outline;
 use super::{TEST, bound};
 use crate::{Field, Polynomial};
 

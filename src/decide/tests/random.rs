@@ -8,7 +8,7 @@ use xpadic_ir::{Data, Op, Shape};
 
 use super::bounds;
 use crate::Budget;
-use crate::decide::extent::Outline;
+use crate::decide::outline::Outline;
 use crate::decide::{analyze, rationals_after_run};
 use crate::exact::{Exact, Field};
 use crate::graph::Verdict;

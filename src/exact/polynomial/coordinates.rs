@@ -68,40 +68,53 @@ impl Element {
     /// # Ok::<(), xpadic::Error>(())
     /// ```
     pub fn norm(&self) -> Element {
-        self.reduced(self.field().base_or_self(), norm)
+        self.reduced(self.field().base_or_self(), Op::Norm)
     }
 
     /// The trace to the base field.
     pub fn trace(&self) -> Element {
-        self.reduced(self.field().base_or_self(), trace)
+        self.reduced(self.field().base_or_self(), Op::Trace)
     }
 
     /// The norm to Q_p.
     pub fn absolute_norm(&self) -> Element {
-        self.reduced(self.field().prime_field(), norm)
+        self.reduced(self.field().prime_field(), Op::Norm)
     }
 
     /// The trace to Q_p.
     pub fn absolute_trace(&self) -> Element {
-        self.reduced(self.field().prime_field(), trace)
+        self.reduced(self.field().prime_field(), Op::Trace)
     }
 
     /// One move down towards `base`, unless the element is there: an extension, and a polynomial
     /// over its base whose value at its generator is the element.
     pub(super) fn expansion(&self, base: &Field) -> Option<(Field, Polynomial)> {
-        let (field, step) = (self.field(), self.field().steps_down_to(base).next()?);
-        let direct = (!field.is_step() && field.base_or_self().contains(base))
-            .then(|| Some((field.clone(), self.in_powers_of_generator()?)));
-        direct.flatten().or_else(|| Some((step.clone(), step.step_coordinates(self))))
+        let step = self.field().steps_down_to(base).next()?;
+        self.direct_expansion(base).or_else(|| Some((step.clone(), step.step_coordinates(self))))
     }
 
-    /// Takes the element down to `base`. At each move, `down` gets a monic f and a polynomial g such
-    /// that the element is g(θ) for a root θ of f.
-    fn reduced(&self, base: &Field, down: fn(&Polynomial, &Polynomial) -> Element) -> Element {
+    /// The same in the generator of a field that is not a step, if exact arithmetic finds it.
+    fn direct_expansion(&self, base: &Field) -> Option<(Field, Polynomial)> {
+        let field = self.field();
+        let applies = !field.is_step() && field.base_or_self().contains(base);
+        applies.then(|| Some((field.clone(), self.in_powers_of_generator()?)))?
+    }
+
+    /// The `norm` or the `trace` down to `base`.
+    fn reduced(&self, base: &Field, op: Op) -> Element {
         let mut x = self.clone();
-        while let Some((field, g)) = x.expansion(base) {
-            let f = field.defining_polynomial();
-            x = down(&(&f / f.coefficient(field.degree())), &g);
+        while let Some(step) = x.field().steps_down_to(base).next() {
+            x = match x.direct_expansion(base) {
+                Some((field, g)) => {
+                    let f = field.defining_polynomial();
+                    let f = &f / f.coefficient(field.degree());
+                    if op == Op::Norm { f.formal_resultant(&g) } else { trace(&f, &g) }
+                }
+                None => {
+                    let (below, x) = (step.base_or_self(), x.0.transferred(&step));
+                    Element(Exact::node(below, Shape::Number, op, Data::NONE, &[&x]))
+                }
+            };
         }
         Element(x.0.transferred(base))
     }
@@ -119,13 +132,7 @@ impl Element {
     }
 }
 
-/// The norm of g(θ) is Res(f, g), whatever length g is given, as f is monic.
-fn norm(f: &Polynomial, g: &Polynomial) -> Element {
-    f.formal_resultant(g)
-}
-
-/// By Euler's lemma, the trace of θ^i/f'(θ) is 1 for i = deg f - 1 and 0 below. So the trace of
-/// g(θ) is the last coordinate of g(θ) f'(θ).
+/// By Euler's lemma, the trace of g(θ) is the last coordinate of g(θ) f'(θ).
 fn trace(f: &Polynomial, g: &Polynomial) -> Element {
     (g * f.derivative()).modulo(f).coefficient(f.len - 2)
 }

@@ -6,6 +6,7 @@ use rug::{Integer, Rational};
 use smallvec::SmallVec;
 use xpadic_ir::{FieldId, Instruction, Op, Program, Shape, Value};
 
+use super::descent::Descent;
 use crate::exec::extent::Signature;
 pub(super) use crate::exec::extent::{Extent, indices, monomials};
 
@@ -14,11 +15,14 @@ pub(super) struct Outline<'a> {
     pub program: &'a Program,
     extents: Vec<Option<Extent>>,
     torsion: Vec<bool>,
+    /// Whether logarithms, exponentials and solutions of systems are described by their operands.
+    pub is_thorough: bool,
 }
 
 impl<'a> Outline<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let mut outline = Self { program, extents: Vec::new(), torsion: Vec::new() };
+        let mut outline =
+            Self { program, extents: Vec::new(), torsion: Vec::new(), is_thorough: false };
         for instruction in program.instructions() {
             outline.extents.push(outline.infer(instruction));
             outline.torsion.push(outline.gives_root_of_unity(instruction));
@@ -40,25 +44,60 @@ impl<'a> Outline<'a> {
             && match op {
                 Op::Teichmuller => true,
                 Op::Const => data[..] == [1] || data[..] == [-1],
-                Op::Mul | Op::Div | Op::Pow | Op::Neg | Op::Embed => {
+                Op::Mul | Op::Div | Op::Pow | Op::Neg | Op::Embed | Op::Norm => {
                     operands.iter().all(|&x| self.is_root_of_unity(x))
                 }
                 _ => false,
             }
     }
 
-    /// Whether the value is plainly a root of unity, or a constant power of p up to sign.
-    pub fn has_zero_logarithm(&self, value: Value) -> bool {
-        let is_power = |n: &Integer| n.clone().abs().remove_factor(self.program.prime()).0 == 1;
-        let Instruction { op, data, .. } = self.program.instruction(value);
-        self.is_root_of_unity(value)
-            || matches!((op, &data[..]), (Op::Const, [c]) if is_power(c.numer()) && is_power(c.denom()))
+    /// The operand of a chain of norms or of traces, and the descent that they make together.
+    pub fn descent(&self, Instruction { op, ty, operands, .. }: Instruction) -> (Value, Descent) {
+        let mut x = operands[0];
+        while self.program.instruction(x).op == op {
+            x = self.program.instruction(x).operands[0];
+        }
+        (x, Descent { op, top: self.field(x), base: ty.field() })
     }
 
-    /// Whether the value is the constant 0.
-    pub fn is_literal_zero(&self, value: Value) -> bool {
-        let Instruction { op, data, .. } = self.program.instruction(value);
-        op == Op::Const && data.iter().all(Rational::is_zero)
+    /// A few numbers, with their exponents, that `x` is written as the product of.
+    pub fn factors(&self, x: Value) -> Vec<(Value, Integer)> {
+        const MAX_STEPS: usize = 32;
+        let (mut pending, mut factors) = (vec![(x, Integer::from(1))], Vec::new());
+        for step in 0.. {
+            let Some((x, n)) = pending.pop() else { break };
+            let Instruction { op, data, operands, .. } = self.program.instruction(x);
+            match (op, operands) {
+                _ if step >= MAX_STEPS => factors.push((x, n)),
+                (Op::Mul, &[a, b]) => pending.extend([(a, n.clone()), (b, n)]),
+                (Op::Div, &[a, b]) => pending.extend([(a, n.clone()), (b, -n)]),
+                (Op::Pow, &[a]) => pending.push((a, n * data[0].numer())),
+                _ => factors.push((x, n)),
+            }
+        }
+        factors
+    }
+
+    /// Roughly the products in Q_p that a run takes.
+    pub fn cost(&self) -> f64 {
+        let cost = |Instruction { value, op, ty, operands, .. }: Instruction| {
+            let size = |x: &Value| {
+                self.extent(*x).and_then(Extent::entries).unwrap_or(8)
+                    * self.program.dimension(self.field(*x))
+            };
+            let own = operands.iter().chain([&value]).map(size).max().unwrap_or(1) as f64;
+            own * match op {
+                Op::Log | Op::Exp | Op::Teichmuller => 64.0,
+                Op::Det | Op::Solve | Op::Charpoly => own.sqrt(),
+                Op::Mul if ty.shape() == Shape::Matrix => own.sqrt(),
+                Op::Resultant | Op::Norm => own,
+                Op::Root | Op::Factor | Op::System | Op::Sqrt | Op::Div | Op::Pow => 8.0,
+                Op::Mul | Op::Scale | Op::Evaluate | Op::Compose | Op::Substitute => 2.0,
+                Op::Quotient | Op::Remainder | Op::Trace => 4.0,
+                _ => 1.0 / 64.0,
+            }
+        };
+        self.program.instructions().map(cost).sum()
     }
 
     pub fn field(&self, value: Value) -> FieldId {
@@ -79,13 +118,25 @@ impl<'a> Outline<'a> {
     }
 
     /// The values in terms of which an instruction's value is described. Seeds only choose among
-    /// roots, and a transcendental function is not described at all.
+    /// roots.
     pub fn sources(&self, instruction: Instruction) -> SmallVec<[Value; 4]> {
         let Instruction { op, ty, operands, .. } = instruction;
         let generator = match op {
             Op::Root | Op::Factor => return operands[..1].into(),
+            Op::Log | Op::Exp if self.is_thorough => return operands.into(),
+            Op::System if self.is_thorough => return operands[1..].into(),
             Op::Call | Op::Project | Op::Log | Op::Exp | Op::System | Op::Teichmuller => {
                 return SmallVec::new();
+            }
+            Op::Norm | Op::Trace => {
+                let (x, descent) = self.descent(instruction);
+                let steps = self.program.tower(descent.top).take_while(|&it| it != descent.base);
+                let factors = self.factors(x).into_iter().filter(|_| op == Op::Norm).map(|it| it.0);
+                return [x]
+                    .into_iter()
+                    .chain(factors)
+                    .chain(steps.flat_map(|it| self.program.definition(it)))
+                    .collect();
             }
             Op::Const => {
                 return self.literal_steps(instruction).map(|(generator, _)| generator).collect();
