@@ -21,6 +21,10 @@ const EXP_ORDER: i64 = 24;
 /// The most bits of valuation that the logarithm gains by powering.
 const POWERING_BITS: i64 = 32;
 
+/// In an extension, where a product costs far more than a multiple by a number of Q_p, a logarithmic
+/// series of at most this many terms is summed as it stands.
+const RECTANGULAR_TERMS: i64 = 512;
+
 /// A range of at least this many terms checks for cancellation.
 const POLLED_TERMS: i64 = 64;
 
@@ -105,8 +109,11 @@ impl Ring {
         // Each p-th power takes v(u - 1) from t to at least min(p t, t + e). A few beyond the edge of
         // the disc cost less than the many terms that they save.
         let (e, p) = (self.valuation_of_p(), self.small_prime());
-        let wanted =
-            self.disc().max(prec.max(0).isqrt().min(POWERING_BITS * e) / i64::from(p.ilog2()));
+        let bits = match self.dim() {
+            1 => prec.max(0).isqrt(),
+            _ => e << (self.digits_for(prec).max(1).ilog2() / 3),
+        };
+        let wanted = self.disc().max(bits.min(POWERING_BITS * e) / i64::from(p.ilog2()));
         let valuations =
             std::iter::successors(Some(z.val), |&t| Some(t.saturating_mul(p).min(t + e)));
         let k = valuations.take_while(|&t| t < wanted).count() as i64;
@@ -116,6 +123,9 @@ impl Ring {
 
         let (one, mut log) = (model.one(), Ball::zero());
         let mut rest = model.truncate(&model.sub(&y, &one), inner);
+        if self.dim() > 1 && inner <= RECTANGULAR_TERMS.saturating_mul(rest.val) {
+            return Ok(self.truncate(&model.scale(&model.log_by_blocks(&rest, inner)?, -k), prec));
+        }
         while 2 * rest.val < inner + self.disc() && !rest.is_weakly_zero() {
             // log(y) = log(y (1 - piece)) - log(1 - piece), and y (1 - piece) is nearer to 1.
             let piece = model.centre(&model.truncate(&rest, 2 * rest.val));
@@ -140,15 +150,26 @@ impl Ring {
         let Some(residue) = self.lead_of(x).filter(|_| x.val == 0) else {
             return Err(Stop::Failed(Error::domain("teichmuller", "the argument must be a unit")));
         };
-        // If y = w (1 + d) for the root w, then (y^(q-1) - 1) / (q - 1) = d + O(d^2).
-        let period = Integer::from(self.residue_field().order() - 1);
-        let (one, mut y) = (self.one(), self.monomial(0, &residue));
-        for target in self.doubling(1, self.cap(), 0) {
+        // If y = w (1 + d) for the root w, then (y^q - y) / (q - 1) is w d plus multiples of
+        // C(q, k) d^k for k >= 2. If e = 1 those have valuation at least 2 v(d) + f - 1.
+        let (p, f) = (self.radix().prime(), self.f() as i64);
+        let is_unramified = self.e() == 1;
+        let gain = if is_unramified { f - 1 } else { 0 };
+        let before = |&t: &i64| (t > 1).then(|| self.halfway(t - gain, 0).clamp(1, t - 1));
+        let precisions: Vec<_> = std::iter::successors(Some(self.cap()), before).collect();
+        let (period, mut y) =
+            (Integer::from(self.residue_field().order() - 1), self.monomial(0, &residue));
+        for &target in precisions.iter().rev().skip(1) {
             let ring = self.with_precision(target);
             y = ring.centre(&y);
-            let excess = ring.sub(&ring.pow(&y, &period)?, &one);
-            let d = ring.div(&excess, &ring.integer(&period)).ok_or(Stop::Imprecise)?;
-            y = ring.sub(&y, &ring.mul(&y, &d));
+            // A unit modulo p^k determines its p-th power modulo p^(k+1).
+            let mut power = y.clone();
+            for left in (0..f).rev() {
+                let ring = self.with_precision(if is_unramified { target - left } else { target });
+                power = ring.pow(&ring.centre(&power), p)?;
+            }
+            let excess = ring.div(&ring.sub(&power, &y), &ring.integer(&period));
+            y = ring.sub(&y, &excess.ok_or(Stop::Imprecise)?);
         }
         Ok(y)
     }
@@ -181,12 +202,44 @@ impl Ring {
         (((prec - v) * (p - 1) + gain - 1) / gain).max(1) as i64
     }
 
+    /// An n such that z^k / k has valuation at least `prec` for k > n, where v(z) = v is in the disc.
+    fn log_terms(&self, v: i64, prec: i64) -> i64 {
+        // As n divides n!, the exponential's bound holds. Below it, v(n) <= e log_p(bound).
+        let bound = self.exp_terms(v, prec);
+        let lost = self.valuation_of_p() * i64::from(bound.ilog(self.small_prime()));
+        ((prec + lost - 1) / v).clamp(1, bound)
+    }
+
+    /// log(1 + z) modulo pi^prec, for a ball in the disc, by Horner's rule on blocks of terms. The
+    /// terms of a block have short integers as coefficients, over one denominator.
+    fn log_by_blocks(&self, z: &Ball, prec: i64) -> Outcome<Ball> {
+        if z.is_weakly_zero() {
+            return Ok(z.clone());
+        }
+        let terms = self.log_terms(z.val, prec);
+        let (m, mut powers) = (terms.isqrt() as usize, vec![z.clone()]);
+        for i in 1..m {
+            budget::poll()?;
+            powers.push(self.mul(&powers[i / 2], &powers[(i - 1) / 2]));
+        }
+        let mut sum = Ball::zero();
+        for block in Vec::from_iter(1..=terms).chunks(m).rev() {
+            budget::poll()?;
+            let denominator = block.iter().fold(Integer::from(1), |lcm, &k| lcm.lcm(&k.into()));
+            let numerator = |&k: &i64| denominator.clone() / if k % 2 == 1 { k } else { -k };
+            let numerators: Vec<_> = block.iter().map(|k| self.integer(&numerator(k))).collect();
+            let part =
+                self.div(&self.dot(numerators.iter().zip(&powers)), &self.integer(&denominator));
+            sum = self.add(&part.ok_or(Stop::Imprecise)?, &self.mul(&sum, &powers[m - 1]));
+            // This sum is still to be multiplied by z^(first - 1).
+            sum = self.truncate(&sum, prec - (block[0] - 1) * z.val);
+        }
+        Ok(sum)
+    }
+
     /// -log(1 - z), the sum of z^n / n, modulo pi^prec at a point of the disc.
     fn log_series(&self, z: &Ball, prec: i64) -> Outcome<Ball> {
-        // As n divides n!, the exponential's bound holds. Below it, v(n) <= e log_p(bound).
-        let bound = self.exp_terms(z.val, prec);
-        let lost = self.valuation_of_p() * i64::from(bound.ilog(self.small_prime()));
-        let terms = ((prec + lost - 1) / z.val).clamp(1, bound);
+        let terms = self.log_terms(z.val, prec);
         let mut powers = vec![z.clone()];
         while 1 << powers.len() < terms {
             let last = &powers[powers.len() - 1];

@@ -225,6 +225,9 @@ impl Ring {
             false => self.truncate(x, x.prec),
         };
         let exponent = self.shortened(exponent, x.relative_precision());
+        if let Some(power) = self.power_of_generator(&x, &exponent) {
+            return Ok(power);
+        }
         let mut power = x.clone();
         for bit in (0..exponent.significant_bits() - 1).rev() {
             budget::poll()?;
@@ -234,6 +237,21 @@ impl Ring {
             }
         }
         Ok(power)
+    }
+
+    /// A power that is an element of the basis, if the centre of x is the generator.
+    fn power_of_generator(&self, x: &Ball, exponent: &Integer) -> Option<Ball> {
+        let dim = self.tower().base()?.dim();
+        let index = dim * exponent.to_usize().filter(|&k| k < self.tower().degree())?;
+        let is_coordinate =
+            |(i, c): (usize, &Int)| if i == dim { *c == Int::ONE } else { c.is_zero() };
+        (x.val == self.weights()[dim] && x.coords.iter().enumerate().all(is_coordinate)).then(
+            || {
+                let mut coords = x.coords.clone();
+                coords.swap(dim, index);
+                Ball::new(self.weights()[index], x.relative_precision(), coords)
+            },
+        )
     }
 
     /// A positive exponent that acts as |exponent| does to this relative precision r. One beyond a

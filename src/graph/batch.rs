@@ -68,8 +68,9 @@ impl Rows<'_> {
             let (mut short, mut missing) = (Vec::new(), 0);
             let settle = |i: usize, outputs: &[(&Ring, &Ball)]| {
                 let lack = |(ring, ball): &(&Ring, &Ball)| {
-                    (ring.precision_of(ball) < k)
-                        .then(|| in_digits(k.saturating_sub(ring.precision_of(ball)), ring.e() as i64))
+                    (ring.precision_of(ball) < k).then(|| {
+                        in_digits(k.saturating_sub(ring.precision_of(ball)), ring.e() as i64)
+                    })
                 };
                 match outputs.iter().filter_map(lack).max() {
                     None => outputs.iter().for_each(|(ring, ball)| read(pending[i], ring, ball)),

@@ -13,7 +13,7 @@ pub(super) fn has_vectors() -> bool {
 
 /// Runs `f`, and what is inlined into it, with the best instructions that the processor has.
 #[inline(always)]
-pub(super) fn accelerated<T>(f: impl FnOnce() -> T) -> T {
+pub(crate) fn accelerated<T>(f: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     if has_vectors() {
         #[target_feature(enable = "avx2,fma,bmi2")]

@@ -25,6 +25,9 @@ pub(super) const STRIPS: usize = 12;
 /// Products of limbs that cost as much as a product by transform does for each word of a spectrum.
 pub(super) const TRANSFORM_PAIRS: usize = 11;
 
+/// Limbs from which a dot product goes by transforms, if each is used many times.
+pub(super) const REUSED_TRANSFORM: usize = 20;
+
 /// Limbs of the shorter operand from which a product with no transform goes through GMP.
 pub(super) const KRONECKER: usize = 1000;
 

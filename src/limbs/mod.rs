@@ -9,6 +9,7 @@
 
 pub(crate) mod arena;
 mod base;
+mod cells;
 mod convert;
 mod convolve;
 mod cpu;
@@ -27,8 +28,11 @@ mod large;
 pub(crate) mod memory;
 mod mpn;
 mod ntt;
+mod packed;
+mod panel;
 mod product;
 mod radix;
+mod relations;
 mod residual;
 mod schoolbook;
 mod shared;
@@ -37,13 +41,16 @@ mod sum;
 mod tests;
 mod word;
 
-pub(crate) use cpu::prefetch;
+pub(crate) use cpu::{accelerated, prefetch};
 pub(crate) use fixed::{Fixed, with_fixed};
 pub(crate) use fork::guard_forks;
 pub(crate) use formula::{Formula, Multiplier};
 pub(crate) use int::Int;
 pub(crate) use lanes::{LANES, Lanes};
 pub(crate) use ntt::Spectrum;
+pub(crate) use packed::{Packed, Packing};
+pub(crate) use panel::{BLOCK_ROWS, Panel};
 pub(crate) use radix::Radix;
+pub(crate) use relations::{Products, Relations};
 pub(crate) use shared::{Once, Shared, lock};
 pub(crate) use sum::{Sum, Sums};

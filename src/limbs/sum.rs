@@ -194,7 +194,7 @@ impl<'r> Sums<'r> {
         }
     }
 
-    fn add_value(&self, sum: &mut Sum, value: Int) {
+    pub(super) fn add_value(&self, sum: &mut Sum, value: Int) {
         if sum.value.is_zero() {
             sum.value = value;
         } else if !value.is_zero() {

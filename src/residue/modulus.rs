@@ -4,10 +4,7 @@
 //! one is removed by two products, with the power series inverse of its reversal, which is cached.
 
 use std::iter::once;
-use std::slice::from_ref;
 use std::sync::{Arc, Mutex};
-
-use smallvec::{SmallVec, smallvec};
 
 use super::Tower;
 use super::tower::is_zero;
@@ -92,69 +89,24 @@ impl Modulus {
         a
     }
 
-    pub(super) fn div_rem_by_dots(&self, a: &[Int], len: usize, n: usize) -> (Vec<Int>, Vec<Int>) {
-        let dim = self.tower.dim();
-        let (mut quotient, mut remainder) = (self.tower.zeros(len), Vec::new());
-        let terms = |k: usize| once((&a[k * dim..][..dim], &self.one[..]));
-        self.divide(terms, &mut quotient, &mut remainder, n);
-        (quotient, remainder)
-    }
-
-    /// Appends the remainder of a sum of products of remainders, which is never formed: each of its
-    /// coefficients is summed together with its share of the division.
-    pub(super) fn push_dot(&self, out: &mut Vec<Int>, pairs: &[(&[Int], &[Int])], n: usize) {
-        let (dim, d) = (self.tower.dim(), self.degree());
-        let mut quotient: SmallVec<[Int; 16]> = smallvec![Int::ZERO; (d - 1) * dim];
-        // Coefficient k of a product pairs this range of one factor with its reversal in the other.
-        let range = |k: usize| k.saturating_sub(d - 1) * dim..d.min(k + 1) * dim;
-        if let ([(a, b)], 1) = (pairs, dim) {
-            let terms =
-                |k| a[range(k)].iter().map(from_ref).zip(b[range(k)].iter().rev().map(from_ref));
-            return self.divide(terms, &mut quotient, out, n);
-        }
-        let terms = |k| {
-            pairs
-                .iter()
-                .flat_map(move |(a, b)| a[range(k)].chunks(dim).zip(b[range(k)].rchunks(dim)))
-        };
-        self.divide(terms, &mut quotient, out, n);
-    }
-
-    /// Fills `quotient` and appends the remainder to `out`. Coefficient k of the dividend a is the
-    /// sum of the products `terms(k)`.
-    ///
     /// From a + q (x^d - f) = q x^d + r, coefficient k of the right side is a_k plus a dot product
     /// of the tail with higher coefficients of q. The quotient is found from the top down.
-    #[inline]
-    fn divide<'a, I>(
-        &self,
-        terms: impl Fn(usize) -> I,
-        quotient: &mut [Int],
-        out: &mut Vec<Int>,
-        n: usize,
-    ) where
-        I: Iterator<Item = (&'a [Int], &'a [Int])> + Clone,
-    {
+    pub(super) fn div_rem_by_dots(&self, a: &[Int], len: usize, n: usize) -> (Vec<Int>, Vec<Int>) {
         let (dim, d) = (self.tower.dim(), self.degree());
-        let (len, start) = (quotient.len() / dim, out.len());
+        let (mut quotient, mut out) = (self.tower.zeros(len), Vec::with_capacity(d * dim));
         let at = |i: usize| i * dim..(i + 1) * dim;
-        out.reserve(d * dim);
         for k in (d..d + len).rev().chain(0..d) {
             let from = self.support.partition_point(|&j| j + len <= k);
             let to = self.support.partition_point(|&j| j <= k);
             let carried = self.support[from..to].iter();
             let carried = carried.map(|&j| (&quotient[at(k - j)], &self.tail[at(j)]));
-            // The map shortens the lifetime of the terms to that of the borrow of the quotient.
-            self.tower.push_dot(
-                out,
-                terms(k).map(|(a, b)| (a as &[Int], b as &[Int])).chain(carried),
-                n,
-            );
+            self.tower.push_dot(&mut out, once((&a[at(k)], &self.one[..])).chain(carried), n);
             if k >= d {
-                quotient[at(k - d)].swap_with_slice(&mut out[start..]);
-                out.truncate(start);
+                quotient[at(k - d)].swap_with_slice(&mut out);
+                out.clear();
             }
         }
+        (quotient, out)
     }
 
     /// The reversed quotient is the reversed dividend over the reversed divisor, as power series.

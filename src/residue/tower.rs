@@ -10,13 +10,14 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::Modulus;
-use crate::limbs::{Formula, Int, Once, Radix};
+use crate::limbs::{Formula, Int, Once, Products, Radix, Relations};
 
-/// A product of elements is taken by dot products while they have at most this many limbs. Beyond,
-/// transforms pay.
-const SCHOOLBOOK_LIMBS: usize = 96;
+/// The most limbs in an element for which the product is written out as a formula.
+const FORMULA_LIMBS: usize = 96;
 /// The greatest dimension for which the product is written out as a formula.
 const FORMULA_DIM: usize = 32;
+/// The greatest dimension in which the formula is also best for sparse elements and for sums.
+const SMALL_DIM: usize = 8;
 
 /// Z/p^n with a chain of monic relations. Cheap to clone.
 #[derive(Clone)]
@@ -24,13 +25,14 @@ pub(crate) struct Tower {
     radix: Arc<Radix>,
     relation: Option<Arc<Modulus>>,
     formula: Arc<Once<Formula>>,
+    relations: Arc<Once<Option<Relations>>>,
     dim: usize,
 }
 
 impl Tower {
     /// Z/p^n itself.
     pub(crate) fn new(radix: Arc<Radix>) -> Self {
-        Self { radix, relation: None, formula: Arc::default(), dim: 1 }
+        Self { radix, relation: None, formula: Arc::default(), relations: Arc::default(), dim: 1 }
     }
 
     /// Adjoins a root of a monic polynomial of positive degree, given with its leading 1.
@@ -38,7 +40,7 @@ impl Tower {
         let relation = Modulus::new(self, monic);
         let dim = self.dim * relation.degree();
         let (relation, formula) = (Some(Arc::new(relation)), Arc::default());
-        Self { radix: self.radix.clone(), relation, formula, dim }
+        Self { radix: self.radix.clone(), relation, formula, relations: Arc::default(), dim }
     }
 
     /// The ring one step down.
@@ -62,17 +64,24 @@ impl Tower {
 
     /// The product of elements as a formula, in a proper tower where that is best for n digits.
     pub(crate) fn formula(&self, n: usize) -> Option<&Formula> {
-        let suits =
-            self.dim <= FORMULA_DIM && self.radix.fixed_shape(n).0 <= 16 && self.is_small(n);
-        (self.relation.is_some() && suits).then(|| {
-            self.formula.get_or_init(|| {
-                let towers = std::iter::successors(Some(self), |tower| tower.base());
-                let mut tails: Vec<_> =
-                    towers.flat_map(|it| &it.relation).map(|f| f.tail()).collect();
-                tails.reverse();
-                Formula::new(&tails)
-            })
-        })
+        let limbs = self.radix.fixed_shape(n).0;
+        let suits = self.dim <= FORMULA_DIM && limbs <= 16 && self.dim * limbs <= FORMULA_LIMBS;
+        (self.relation.is_some() && suits)
+            .then(|| self.formula.get_or_init(|| Formula::new(&self.tails())))
+    }
+
+    /// The relations of a proper tower, if products at n digits are best reduced term by term.
+    fn relations(&self, n: usize) -> Option<&Relations> {
+        let relations = self.relations.get_or_init(|| Relations::new(&self.tails()));
+        relations.as_ref().filter(|relations| relations.suit(&self.radix, n))
+    }
+
+    /// The tail of each relation, lowest first.
+    fn tails(&self) -> Vec<&[Int]> {
+        let towers = std::iter::successors(Some(self), |tower| tower.base());
+        let mut tails: Vec<_> = towers.flat_map(|it| &it.relation).map(|f| f.tail()).collect();
+        tails.reverse();
+        tails
     }
 
     /// The zero polynomial with `len` coefficients.
@@ -96,7 +105,7 @@ impl Tower {
         zip_padded(a, b, |x, y| self.radix.sub(x, y, n))
     }
 
-    /// The product of two polynomials, by Kronecker substitution: each coefficient is spread out
+    /// The product of two polynomials. Under a large dense relation each coefficient is spread out
     /// as a polynomial in the top generator, far enough apart that the products do not overlap.
     pub(crate) fn mul(&self, a: &[Int], b: &[Int], n: usize) -> Vec<Int> {
         if a.is_empty() || b.is_empty() {
@@ -105,14 +114,16 @@ impl Tower {
         let Some(relation) = &self.relation else {
             return self.radix.convolve(a, b, 0..a.len() + b.len() - 1, n);
         };
-        let base = relation.tower();
-        let (width_a, width_b) = (self.width(a, base.dim), self.width(b, base.dim));
-        if a.len() == self.dim && b.len() == self.dim {
-            if self.is_small(n) && width_a + width_b > self.dim + base.dim {
+        if let Some(relations) = self.relations(n) {
+            if a.len() == self.dim && b.len() == self.dim {
                 return self.dot([(a, b)].into_iter(), n);
             }
-            return relation.reduce(base.mul(&a[..width_a], &b[..width_b], n), n);
+            let mut product = Vec::new();
+            relations.push(&self.radix, &mut product, Products::Polynomial(a, b), n);
+            return product;
         }
+        let base = relation.tower();
+        let (width_a, width_b) = (self.width(a, base.dim), self.width(b, base.dim));
         let stride = width_a + width_b - base.dim;
         let packed = self.pack(a, width_a, stride);
         let mut product = if std::ptr::eq(a, b) {
@@ -160,24 +171,20 @@ impl Tower {
             Some(relation) => {
                 let pairs: SmallVec<[_; 16]> =
                     pairs.filter(|(a, b)| !is_zero(a) && !is_zero(b)).collect();
-                if let Some(formula) = self.formula(n)
+                if self.dim <= SMALL_DIM
+                    && let Some(formula) = self.formula(n)
                     && formula.push_dot(&self.radix, out, &pairs, n).is_some()
                 {
                     return;
                 }
-                if self.is_small(n) {
-                    return relation.push_dot(out, &pairs, n);
+                if let Some(relations) = self.relations(n) {
+                    return relations.push(&self.radix, out, Products::Dot(&pairs), n);
                 }
                 let base = relation.tower();
                 let add_product = |sum: Vec<Int>, (a, b)| base.add(&sum, &base.mul(a, b, n), n);
                 out.extend(relation.reduce(pairs.into_iter().fold(Vec::new(), add_product), n));
             }
         }
-    }
-
-    /// Whether products of elements are best taken by dot products.
-    fn is_small(&self, n: usize) -> bool {
-        self.dim * self.radix.limbs(n) <= SCHOOLBOOK_LIMBS
     }
 
     /// How many integers of each coefficient are in use, in whole blocks and at least one block.

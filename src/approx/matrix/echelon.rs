@@ -54,15 +54,21 @@ impl Echelon {
                 Pivoting::Complete => columns.len(),
                 Pivoting::Partial => 1,
             };
-            let (unknown, nonzero): (Vec<_>, Vec<_>) = (0..rows.len())
-                .flat_map(|r| (0..width).map(move |c| (r, c)))
-                .partition(|&(r, c)| rows[r].1[columns[c]].is_weakly_zero());
-            let rank = |&(r, c): &(usize, usize)| (rows[r].1[columns[c]].valuation(), r, c);
-            let Some(best @ (valuation, r, c)) = nonzero.iter().map(rank).min() else {
+            // The first of the least entries that are nonzero, and of those that are weakly zero.
+            let mut least = [None; 2];
+            for (r, (_, row)) in rows.iter().enumerate() {
+                for (c, entry) in columns[..width].iter().map(|&j| &row[j]).enumerate() {
+                    let least = &mut least[usize::from(entry.is_weakly_zero())];
+                    if least.is_none_or(|(valuation, _, _)| entry.valuation() < valuation) {
+                        *least = Some((entry.valuation(), r, c));
+                    }
+                }
+            }
+            let [Some(best @ (valuation, r, c)), unknown] = least else {
                 echelon.vanishing[echelon.rows.len()].extend(columns.drain(..width));
                 continue;
             };
-            echelon.canonical &= unknown.iter().all(|place| rank(place) > best);
+            echelon.canonical &= unknown.is_none_or(|unknown| unknown > best);
 
             let ((i, row), j) = (rows.remove(r), columns.remove(c));
             let inverse = ring.invert(&row[j]).expect("a pivot is not weakly zero");

@@ -3,19 +3,21 @@
 //! Each pivot has the least valuation in its column, so L is integral and a unimodular matrix
 //! loses no digit. Crout's order makes each entry of L and U one dot product, reduced once.
 
+use super::line::{Line, Lines};
 use super::{Matrix, check};
 use crate::approx::{Ball, Ring};
 use crate::budget;
 use crate::error::{Error, Outcome, Stop};
 
 /// The factorization of as many leading columns as have a pivot that is visibly nonzero.
-struct Lu {
+struct Lu<'r> {
+    lines: Lines<'r>,
     /// Row i of PA is row `order[i]` of A.
     order: Vec<usize>,
     /// Whether P is an odd permutation.
     odd: bool,
     /// The rows of L, left of its diagonal of ones.
-    lower: Vec<Vec<Ball>>,
+    lower: Vec<Line>,
     /// The columns of U, down to the pivots.
     upper: Vec<Vec<Ball>>,
     /// The inverses of the pivots.
@@ -24,25 +26,21 @@ struct Lu {
     obstacle: Option<Ball>,
 }
 
-/// c - sum of a_i b_i, over the indices that both have.
-fn eliminate(ring: &Ring, c: &Ball, a: &[Ball], b: &[Ball]) -> Ball {
-    ring.sub(c, &ring.dot(a.iter().zip(b)))
-}
-
-impl Lu {
-    fn new(ring: &Ring, a: &Matrix) -> Outcome<Self> {
+impl<'r> Lu<'r> {
+    fn new(ring: &'r Ring, a: &Matrix) -> Outcome<Self> {
         let n = a.order()?;
         let mut lu = Self {
+            lines: Lines::new(ring, n, n / 3),
             order: (0..n).collect(),
             odd: false,
-            lower: vec![Vec::new(); n],
+            lower: (0..n).map(|_| Line::default()).collect(),
             upper: Vec::new(),
             inverses: Vec::new(),
             obstacle: None,
         };
         for k in 0..n {
             budget::poll()?;
-            let mut column = lu.forward(ring, a, k);
+            let mut column = lu.forward(a, k);
             let key = |&i: &usize| (column[i].valuation(), column[i].is_weakly_zero());
             let pivot = (k..n).min_by_key(key).unwrap_or(k);
             let Some(inverse) = ring.invert(&column[pivot]) else {
@@ -54,7 +52,7 @@ impl Lu {
             lu.lower.swap(k, pivot);
             lu.odd ^= pivot != k;
             for (row, entry) in lu.lower[k + 1..].iter_mut().zip(column.drain(k + 1..)) {
-                row.push(ring.mul(&entry, &inverse));
+                lu.lines.push(row, ring.mul(&entry, &inverse));
             }
             lu.upper.push(column);
             lu.inverses.push(inverse);
@@ -63,21 +61,31 @@ impl Lu {
     }
 
     /// Column j of PB, after the row operations found so far.
-    fn forward(&self, ring: &Ring, b: &Matrix, j: usize) -> Vec<Ball> {
-        let mut y = Vec::with_capacity(b.rows);
-        for (&i, row) in self.order.iter().zip(&self.lower) {
-            y.push(eliminate(ring, b.at(i, j), row, &y));
+    fn forward(&self, b: &Matrix, j: usize) -> Vec<Ball> {
+        let (lines, mut y, mut rest) = (&self.lines, Line::default(), Vec::new());
+        for (k, (&i, row)) in self.order.iter().zip(&self.lower).enumerate() {
+            let entry = lines.ring.sub(b.at(i, j), &lines.dot(row, &y));
+            if k < self.upper.len() { lines.push(&mut y, entry) } else { rest.push(entry) }
         }
+        let mut y = y.into_balls();
+        y.append(&mut rest);
         y
     }
 
-    /// Replaces y by the solution of U x = y.
-    fn backward(&self, ring: &Ring, y: &mut [Ball]) {
+    /// The rows of U right of its diagonal, each from its end.
+    fn upper_rows(&self) -> Vec<Line> {
+        let row = |i: usize| self.upper[i + 1..].iter().rev().map(move |column| column[i].clone());
+        (0..self.upper.len()).map(|i| self.lines.line(row(i))).collect()
+    }
+
+    /// The solution of U x = y.
+    fn backward(&self, upper_rows: &[Line], y: &[Ball]) -> Vec<Ball> {
+        let (lines, ring, mut x) = (&self.lines, self.lines.ring, Line::default());
         for i in (0..y.len()).rev() {
-            let row = self.upper[i + 1..].iter().map(|column| &column[i]);
-            let rest = ring.sub(&y[i], &ring.dot(row.zip(&y[i + 1..])));
-            y[i] = ring.mul(&rest, &self.inverses[i]);
+            let rest = ring.sub(&y[i], &lines.dot(&upper_rows[i], &x));
+            lines.push(&mut x, ring.mul(&rest, &self.inverses[i]));
         }
+        x.into_balls().into_iter().rev().collect()
     }
 }
 
@@ -110,12 +118,8 @@ pub(crate) fn solve(ring: &Ring, a: &Matrix, b: &Matrix) -> Outcome<Matrix> {
         None if b.entries.is_empty() => return Ok(b.clone()),
         None => {}
     }
-    let mut entries = Vec::with_capacity(b.entries.len());
-    for j in 0..b.columns {
-        budget::poll()?;
-        let mut column = lu.forward(ring, b, j);
-        lu.backward(ring, &mut column);
-        entries.append(&mut column);
-    }
+    let (upper_rows, columns) = (lu.upper_rows(), Vec::from_iter(0..b.columns));
+    let column = |&j: &usize| Ok(lu.backward(&upper_rows, &lu.forward(b, j)));
+    let entries = lu.lines.map(&columns, a.entries.len(), column)?.into_iter().flatten().collect();
     Ok(super::transpose(&Matrix { rows: b.columns, columns: b.rows, entries }))
 }

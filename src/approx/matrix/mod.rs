@@ -3,6 +3,7 @@
 
 mod charpoly;
 mod echelon;
+mod line;
 mod lu;
 mod resultant;
 
@@ -13,7 +14,8 @@ pub(crate) use resultant::resultant;
 
 use super::{Ball, Ring};
 use crate::budget;
-use crate::error::{Error, Outcome, Stop};
+use crate::error::{Error, Outcome, Result, Stop};
+use line::Lines;
 
 /// A dense matrix, stored by rows.
 #[derive(Clone, Debug)]
@@ -98,7 +100,12 @@ pub(crate) fn sub(ring: &Ring, a: &Matrix, b: &Matrix) -> Outcome<Matrix> {
 /// The product, with one reduction for each entry.
 pub(crate) fn mul(ring: &Ring, a: &Matrix, b: &Matrix) -> Outcome<Matrix> {
     check(a.columns == b.rows, "multiply", a, b)?;
-    Matrix::from_fn(a.rows, b.columns, |i, j| ring.dot(a.row(i).iter().zip(b.column(j))))
+    budget::reserve(a.rows.saturating_mul(b.columns).saturating_mul(size_of::<Ball>()))?;
+    let lines = Lines::new(ring, a.columns, a.rows.min(b.columns));
+    let rows = (0..a.rows).map(|i| budget::poll().map(|()| lines.line(a.row(i).to_vec())));
+    let columns = (0..b.columns).map(|j| budget::poll().map(|()| lines.line(b.column(j).cloned())));
+    let (rows, columns): (Result<Vec<_>>, Result<Vec<_>>) = (rows.collect(), columns.collect());
+    Matrix::new(a.rows, b.columns, lines.product(&rows?, &columns?, a.columns)?)
 }
 
 pub(crate) fn pow(ring: &Ring, a: &Matrix, exponent: usize) -> Outcome<Matrix> {
