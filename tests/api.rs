@@ -227,6 +227,10 @@ fn matrices_and_vectors() -> Result<()> {
     assert!(m.characteristic_polynomial()?.equals(&polynomial(&k, [9, -18, 1]))?);
     assert!(m.solve_matrix(&Matrix::identity(&k, 2)?)?.equals(&(m.pow(-2)? * &m))?);
     assert_eq!((m.inverse()?.rank()?, m.kernel()?.len()), (2, 0));
+    let scalar = Matrix::identity(&k, 2)? * 3;
+    let (eigenvalues, eigenspaces) = (scalar.eigenvalues()?, scalar.eigenspaces()?);
+    assert!(eigenvalues[0].value().equals(3)? && eigenspaces[0].0.multiplicity() == 2);
+    assert_eq!((eigenvalues.len(), eigenspaces[0].1.len()), (1, 2));
 
     let (smith, hermite) = (m.smith_form()?, m.hermite_form()?);
     assert_eq!(m.smith_valuations()?, [Finite(0), Finite(2)]);

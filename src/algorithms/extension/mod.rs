@@ -4,11 +4,16 @@
 //! Arithmetic needs a tower of an unramified and an Eisenstein step. That tower is found from a
 //! certificate, and the given polynomial's root in it is presented as the generator.
 
+mod uniformizer;
+
 use crate::algorithms::factor::Factor;
 use crate::budget;
 use crate::error::{Error, Result};
-use crate::exact::{Exact, Field, Polynomial};
-use crate::exec::Value;
+use crate::exact::{Field, Polynomial};
+use uniformizer::Uniformizer;
+
+/// Up to this ramification index, the root of a polynomial in its own field is searched for.
+const SEARCHED_INDEX: usize = 12;
 
 impl Field {
     /// The extension whose generator is a root of `f`, which may be any irreducible polynomial.
@@ -91,29 +96,15 @@ impl Field {
                 1 => factor.clone(),
                 _ => tower.coerce_polynomial(g)?.factor()?.factors()[0].clone(),
             };
-            tower = tower.totally_ramified(&eisenstein_polynomial(&ramified)?)?;
+            let uniformizer = Uniformizer::of(&ramified)?;
+            tower = tower.totally_ramified(&uniformizer.eisenstein_polynomial()?)?;
+            if e > SEARCHED_INDEX {
+                return Field::presented(self, &g.exact, &uniformizer.root(g, &tower.generator())?);
+            }
         }
         let root = tower.coerce_polynomial(g)?.first_root()?;
         Field::presented(self, &g.exact, &root.expect("by Krasner's lemma the tower holds a root"))
     }
-}
-
-/// An Eisenstein polynomial with short rational coordinates for the field of a totally ramified
-/// factor: the minimal polynomial of the certificate's uniformizer, truncated.
-///
-/// By Krasner's lemma, Eisenstein polynomials of degree `e` and discriminant exponent `c` define the
-/// same field when they agree modulo `pi^k` with `k > 2c / e`. Ore's bound `c < e + e v(e)` makes
-/// `k = 2 v(e) + 2` enough.
-fn eisenstein_polynomial(factor: &Factor) -> Result<Polynomial> {
-    let (g, e) = (factor.polynomial(), factor.degree());
-    let field = g.field();
-    let wild = rug::Integer::from(e).remove_factor(field.prime()).1;
-    let k = 2 * i64::from(wild) * field.absolute_ramification_index() as i64 + 2;
-    let minimal = factor.certificate()?.uniformizer().characteristic_polynomial_modulo(g)?;
-    let snapshot = minimal.exact.absolute(k)?;
-    let ring = &snapshot.ring;
-    let truncated = snapshot.polynomial().iter().map(|c| ring.truncate(c, k)).collect();
-    Ok(Polynomial::of_degree(Exact::literal(field, ring, &Value::Polynomial(truncated)), e))
 }
 
 impl Polynomial {
@@ -141,10 +132,15 @@ impl Polynomial {
         let mut field = self.field().clone();
         loop {
             let factorization = field.coerce_polynomial(self)?.factor()?;
-            let Some(factor) = factorization.factors().iter().find(|g| g.degree() > 1) else {
-                return Ok(field);
-            };
+            let mut nonlinear = factorization.factors().iter().filter(|g| g.degree() > 1);
+            let Some(factor) = nonlinear.next() else { return Ok(field) };
             field = field.adjoin(factor.polynomial(), factor)?;
+            // A quadratic splits where it has a root, and an unramified extension is normal.
+            if nonlinear.next().is_none()
+                && (factor.degree() == 2 || factor.ramification_index() == 1)
+            {
+                return Ok(field);
+            }
         }
     }
 }

@@ -5,18 +5,22 @@
 //! zero, which the zero test decides. Every result is then a formula in A^-1, so all its
 //! approximations are of one exact matrix.
 
+mod eigen;
 mod hermite;
 mod smith;
 
 pub use hermite::HermiteForm;
 pub use smith::SmithForm;
 
-use crate::approx::Ring;
 use crate::approx::matrix::{self, Echelon, Pivoting};
+use crate::approx::{Ball, Ring};
 use crate::error::{Outcome, Stop};
-use crate::exact::Exact;
+use crate::exact::{Exact, Snapshot};
 use crate::exec::Value;
-use crate::{Matrix, Result, Vector};
+use crate::{Matrix, Result, Vector, budget};
+
+/// The precision up to which a missing pivot may be sought before it is tested for zero.
+const HOPEFUL_DIGITS: usize = 1024;
 
 impl Matrix {
     /// The rank. Where it is not the greatest that the shape allows, it takes a proof of zero.
@@ -40,8 +44,7 @@ impl Matrix {
     pub fn kernel(&self) -> Result<Vec<Vector>> {
         let pivots =
             self.eliminate("a kernel", Pivoting::Complete, |_, echelon| Pivots::of(echelon))?;
-        let basis = pivots.kernel(self)?;
-        Ok((0..basis.columns()).filter_map(|j| basis.column(j)).collect())
+        pivots.kernel_basis(self)
     }
 
     /// What `extract` makes of the first elimination that it accepts and whose vanishing columns
@@ -52,21 +55,51 @@ impl Matrix {
         pivoting: Pivoting,
         extract: impl Fn(&Ring, &Echelon) -> Outcome<T>,
     ) -> Result<T> {
-        let mut refuted = None;
+        let rank = Rank { least: 0, most: self.rows().min(self.columns()) };
+        self.eliminate_within(rank, question, pivoting, extract)
+    }
+
+    /// As [`eliminate`](Self::eliminate), given bounds on the rank.
+    fn eliminate_within<T>(
+        &self,
+        rank: Rank,
+        question: &str,
+        pivoting: Pivoting,
+        extract: impl Fn(&Ring, &Echelon) -> Outcome<T>,
+    ) -> Result<T> {
+        let (mut refuted, mut is_singular) = (None, None);
         self.exact.search(question, |snapshot| {
             let attempt = || {
                 let echelon = Echelon::new(&snapshot.ring, snapshot.matrix(), pivoting)?;
                 Ok((extract(&snapshot.ring, &echelon)?, echelon))
             };
-            let (answer, Echelon { rows, columns, vanishing, .. }) = match attempt() {
+            let (answer, Echelon { rows, columns, valuations, vanishing, .. }) = match attempt() {
                 Ok(found) => found,
                 Err(Stop::Failed(error)) => return Err(error),
                 Err(_) => return Ok(None),
             };
-            if refuted.as_ref().is_some_and(|(i, j)| (i, j) == (&rows, &columns)) {
+            if rows.len() < rank.least
+                || refuted.as_ref().is_some_and(|(i, j)| (i, j) == (&rows, &columns))
+            {
                 return Ok(None);
             }
-            for (t, rest) in vanishing.iter().enumerate().filter(|(_, rest)| !rest.is_empty()) {
+            // Nothing is left once there are as many pivots as the rank can be.
+            let (n, mut most) = (self.rows(), rank.most);
+            if self.columns() == n && most == n && rows.len() < n {
+                if is_singular.is_none() {
+                    is_singular = Some(self.is_at_an_eigenvalue()?);
+                }
+                most -= usize::from(is_singular == Some(true));
+            }
+            // A singular matrix mostly lacks one pivot only, and a later epoch may show the others.
+            if most < n.min(self.columns())
+                && rows.len() < most
+                && hides_pivots(snapshot, &valuations)
+            {
+                return Ok(None);
+            }
+            let vanishing = vanishing.iter().enumerate().take(most);
+            for (t, rest) in vanishing.filter(|(_, rest)| !rest.is_empty()) {
                 if !self
                     .schur_complement(&rows[..t], &columns[..t], rest)
                     .exact
@@ -86,6 +119,23 @@ impl Matrix {
         let reduced = self.select(rows, columns).divide_into(&self.select(rows, rest));
         self.select(&others, rest) - self.select(&others, columns) * reduced
     }
+}
+
+/// Whether the precision is so low, beside the valuations of the entries and of the pivots so
+/// far, that another epoch is a better bet than a proof of zero.
+fn hides_pivots(snapshot: &Snapshot, pivots: &[i64]) -> bool {
+    let known = snapshot.entries().iter().filter(|x| !x.is_weakly_zero()).map(Ball::valuation);
+    let valuations = known.chain(pivots.iter().copied());
+    let spread = valuations.clone().max().unwrap_or(0) - valuations.min().unwrap_or(0);
+    let limit = budget::max_precision().unwrap_or(usize::MAX).min(HOPEFUL_DIGITS);
+    snapshot.digits < limit && snapshot.ring.cap() / 4 <= spread
+}
+
+/// Bounds on a rank.
+#[derive(Clone, Copy)]
+struct Rank {
+    least: usize,
+    most: usize,
 }
 
 /// The canonical pivots of a matrix M, as many as its rank.
@@ -128,6 +178,11 @@ impl Pivots {
             Some(k) => bound.at(k, j),
             None => m.field().element(u8::from(i == free[j])),
         })
+    }
+
+    fn kernel_basis(&self, m: &Matrix) -> Result<Vec<Vector>> {
+        let basis = self.kernel(m)?;
+        Ok((0..basis.columns()).filter_map(|j| basis.column(j)).collect())
     }
 
     /// The square matrix whose product with M is T A^-1 M_I on top of zeros.

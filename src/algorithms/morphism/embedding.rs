@@ -1,6 +1,7 @@
 //! An embedding, held as the images of the generators of its domain's tower.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::exact::{Element, Field, Polynomial};
@@ -15,6 +16,8 @@ pub struct Embedding {
     codomain: Field,
     /// The fields from the fixed one up to the domain, each with the image of its generator.
     images: Vec<(Field, Element)>,
+    /// An automorphism of the domain that is applied before those images are put in.
+    first: Option<Arc<Embedding>>,
 }
 
 impl Embedding {
@@ -22,13 +25,18 @@ impl Embedding {
     /// [`extended`](Self::extended) up the whole tower.
     pub(super) fn fixing(fixed: &Field, domain: &Field, codomain: &Field) -> Self {
         let [fixed, domain, codomain] = [fixed, domain, codomain].map(Field::clone);
-        Self { fixed, domain, codomain, images: Vec::new() }
+        Self { fixed, domain, codomain, images: Vec::new(), first: None }
     }
 
     /// The extension to the `next` field up that sends its generator to `root`.
     pub(super) fn extended(mut self, next: &Field, root: Element) -> Self {
         self.images.push((next.clone(), root));
         self
+    }
+
+    /// The product with an automorphism of the domain, which fixes no less and is applied `first`.
+    pub(super) fn after(self, first: &Arc<Self>) -> Self {
+        Self { first: Some(Arc::clone(first)), ..self }
     }
 
     /// The image of the polynomial that defines the `next` field up.
@@ -65,7 +73,9 @@ impl Embedding {
 
     /// The exact image of `x`, which must coerce into the domain.
     pub fn apply(&self, x: &Element) -> Result<Element> {
-        self.map(&self.domain.coerce(x)?, self.images.len())
+        let x =
+            self.first.as_ref().map_or_else(|| self.domain.coerce(x), |first| first.apply(x))?;
+        self.map(&x, self.images.len())
     }
 
     /// The map x ↦ self(first(x)). The codomain of `first` must lie in the domain of `self`.

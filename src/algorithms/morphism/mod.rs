@@ -5,11 +5,15 @@
 //! coefficients.
 
 mod embedding;
+mod search;
 
 pub use embedding::Embedding;
 
+use crate::algorithms::factor::Seed;
+use crate::approx::lift::Scaling;
 use crate::error::{Error, Result};
 use crate::exact::{Element, Field, Polynomial};
+use search::Search;
 
 impl Field {
     /// The automorphisms of this field that fix `base`, a field below it. The identity is first.
@@ -26,7 +30,7 @@ impl Field {
     /// # Ok::<(), xpadic::Error>(())
     /// ```
     pub fn automorphisms(&self, base: &Field) -> Result<Vec<Embedding>> {
-        self.embeddings(self, base)
+        Search::new(self, self, base)?.automorphisms()
     }
 
     /// The embeddings of this field in `target` that fix `base`, a field below both.
@@ -51,7 +55,7 @@ impl Field {
         let start = Embedding::fixing(base, self, self);
         self.steps_over(base)?.iter().try_fold(start, |frobenius, step| {
             let near = self.lift(&self.coerce(&step.generator())?.residue()?.pow(&q)?)?;
-            let root = frobenius.image_of_relation(step)?.hensel_root(&near)?;
+            let root = simple_root(&frobenius.image_of_relation(step)?, &near)?;
             Ok(frobenius.extended(step, root))
         })
     }
@@ -64,43 +68,30 @@ impl Field {
         Ok(tower.into_iter().rev().cloned().collect())
     }
 
-    /// Searches depth first, and stops once it has `most` embeddings.
+    /// The first `most` embeddings.
     fn first_embeddings(
         &self,
         target: &Field,
         base: &Field,
         most: usize,
     ) -> Result<Vec<Embedding>> {
-        let (tower, target_tower) = (self.tower_over(base)?, target.tower_over(base)?);
-        let mut found = Vec::new();
-        if !target.absolute_ramification_index().is_multiple_of(self.absolute_ramification_index())
-            || !target.absolute_residue_degree().is_multiple_of(self.absolute_residue_degree())
-        {
-            return Ok(found);
-        }
-        // Each entry is a map on the field at some height, and whether that map is the inclusion.
-        let mut stack = vec![(Embedding::fixing(base, self, target), 0, true)];
-        while found.len() < most
-            && let Some((partial, height, is_inclusion)) = stack.pop()
-        {
-            let Some(next) = tower.get(height) else {
-                found.push(partial);
-                continue;
-            };
-            let mut relation = partial.image_of_relation(next)?;
-            let mut own_root = None;
-            if is_inclusion && target_tower.get(height) == Some(next) {
-                let root = own_root.insert(target.coerce(&next.generator())?);
-                relation = relation.quotient(&(Polynomial::variable(target) - &*root))?;
-            }
-            let extended = |root, own| (partial.clone().extended(next, root), height + 1, own);
-            stack.extend(
-                relation.roots()?.iter().rev().map(|root| extended(root.value().clone(), false)),
-            );
-            stack.extend(own_root.map(|root| extended(root, true)));
-        }
-        Ok(found)
+        let mut search = Search::new(self, target, base)?;
+        let fits =
+            target.absolute_ramification_index().is_multiple_of(self.absolute_ramification_index())
+                && target.absolute_residue_degree().is_multiple_of(self.absolute_residue_degree());
+        if fits { search.embeddings(most) } else { Ok(Vec::new()) }
     }
+}
+
+/// The root of `f` with the residue of `near`, where `f` made monic is integral, and that residue is
+/// a simple root of its reduction.
+fn simple_root(f: &Polynomial, near: &Element) -> Result<Element> {
+    let f = Polynomial::of_degree((f / f.coefficient(f.len - 1)).exact, f.len - 1);
+    let (point, slope) = (near.0.absolute(1)?, f.derivative().evaluate(near).0.absolute(1)?);
+    let ring = &slope.ring.with_digits(1);
+    let key = vec![ring.neg(&ring.truncate(point.number(), 1)), ring.one()];
+    let inverse = ring.invert(&ring.truncate(slope.number(), 1)).expect("the root is simple");
+    Ok(Seed::new(f.field(), ring, Scaling { roots: 0, values: 0 }, key, vec![inverse], 0).root(&f))
 }
 
 impl Element {
