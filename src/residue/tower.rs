@@ -112,7 +112,7 @@ impl Tower {
             return Vec::new();
         }
         let Some(relation) = &self.relation else {
-            return self.radix.convolve(a, b, 0..a.len() + b.len() - 1, n);
+            return self.radix.convolve_on(crate::threads::run, a, b, 0..a.len() + b.len() - 1, n);
         };
         if let Some(relations) = self.relations(n) {
             if a.len() == self.dim && b.len() == self.dim {
@@ -140,7 +140,7 @@ impl Tower {
         let size = len * self.dim;
         let (a, b) = (&a[..a.len().min(size)], &b[..b.len().min(size)]);
         let mut product = if self.dim == 1 && !a.is_empty() && !b.is_empty() {
-            self.radix.convolve(a, b, 0..len.min(a.len() + b.len() - 1), n)
+            self.radix.convolve_on(crate::threads::run, a, b, 0..len.min(a.len() + b.len() - 1), n)
         } else {
             self.mul(a, b, n)
         };
