@@ -71,6 +71,7 @@ impl Ring {
         let gap = self.exponent(b.val) - self.exponent(a.val);
         let raised = |c: &Int| radix.shift_up(c, gap.unsigned_abs() as usize, n);
         let coordinate = |x: &Int, y: &Int| match gap {
+            _ if x.is_zero() && y.is_zero() => Int::ZERO,
             0 => op(radix, x, y, n),
             1.. => op(radix, x, &raised(y), n),
             _ => op(radix, &raised(x), y, n),
@@ -106,7 +107,14 @@ impl Ring {
         }
         let e = self.valuation_of_p();
         let order = a.val.rem_euclid(e) + b.val.rem_euclid(e);
-        let mut product = self.tower().mul(&a.coords, &b.coords, self.digits_for(order + relative));
+        let (radix, n) = (self.radix(), self.digits_for(order + relative));
+        for (scalar, vector) in [(a, b), (b, a)] {
+            if let Some(unit) = scalar.as_scalar() {
+                let scaled = |c: &Int| if c.is_zero() { Int::ZERO } else { radix.mul(c, unit, n) };
+                return Ball::new(val, relative, vector.map_coords(scaled));
+            }
+        }
+        let mut product = self.tower().mul(&a.coords, &b.coords, n);
         self.divide_by_p(&mut product, usize::from(order >= e));
         Ball::new(val, relative, product.into())
     }
@@ -220,14 +228,14 @@ impl Ring {
         if in_range.is_none() {
             return Err(Stop::Failed(Error::limit("the size of a valuation", "2^60")));
         }
+        if let Some(power) = self.power_of_generator(x, exponent) {
+            return Ok(power);
+        }
         let x = match exponent.is_negative() {
             true => self.invert(x).ok_or(Stop::MaybeZero(0))?,
             false => self.truncate(x, x.prec),
         };
         let exponent = self.shortened(exponent, x.relative_precision());
-        if let Some(power) = self.power_of_generator(&x, &exponent) {
-            return Ok(power);
-        }
         let mut power = x.clone();
         for bit in (0..exponent.significant_bits() - 1).rev() {
             budget::poll()?;
@@ -249,7 +257,7 @@ impl Ring {
             || {
                 let mut coords = x.coords.clone();
                 coords.swap(dim, index);
-                Ball::new(self.weights()[index], x.relative_precision(), coords)
+                Ball::new(self.weights()[index], x.relative_precision().min(self.cap()), coords)
             },
         )
     }

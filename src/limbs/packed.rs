@@ -54,6 +54,11 @@ impl<'r> Packing<'r> {
         by_width!(self, _W => true, false)
     }
 
+    pub(crate) fn with_capacity(&self, len: usize) -> Packed {
+        let (limbs, long) = if self.is_short() { (len * self.width.limbs, 0) } else { (0, len) };
+        Packed { limbs: Vec::with_capacity(limbs), long: Vec::with_capacity(long) }
+    }
+
     /// Appends an entry, which is below p^n in size.
     pub(crate) fn push(&self, vector: &mut Packed, a: Int) {
         by_width!(self, W => vector.limbs.extend(self.radix.residue::<W>(&a)), {

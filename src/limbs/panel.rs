@@ -5,7 +5,7 @@
 //! matrices of places i and j, and its carries are taken once.
 
 use super::Int;
-use super::cpu::{accelerated, has_vectors};
+use super::cpu::has_vectors;
 use super::packed::{Packed, Packing};
 use super::word::{Divisor, Wide, wide_mul};
 
@@ -79,10 +79,7 @@ impl<'a> Panel<'a> {
             for (j, right) in right.chunks(inner).enumerate() {
                 for (left, sums) in left.chunks(inner).zip(&mut sums[j..]) {
                     for (left, right) in left.chunks(RUN).zip(right.chunks(RUN)) {
-                        let block = accelerated(
-                            #[inline(always)]
-                            || block_product(left, right),
-                        );
+                        let block = block_product(left, right);
                         let sums = sums.as_flattened_mut().iter_mut();
                         sums.zip(block.as_flattened()).for_each(|(sum, &x)| *sum += u128::from(x));
                     }
@@ -117,19 +114,41 @@ impl<'a> Panel<'a> {
     }
 }
 
-#[inline(always)]
-fn block_product(
-    left: &[[u64; BLOCK_ROWS]],
-    right: &[[u64; BLOCK_COLUMNS]],
-) -> [[u64; BLOCK_COLUMNS]; BLOCK_ROWS] {
-    let mut sums = [[0; BLOCK_COLUMNS]; BLOCK_ROWS];
+type Block = [[u64; BLOCK_COLUMNS]; BLOCK_ROWS];
+
+/// The product of at most [`RUN`] columns of places with as many rows.
+fn block_product(left: &[[u64; BLOCK_ROWS]], right: &[[u64; BLOCK_COLUMNS]]) -> Block {
+    #[cfg(target_arch = "x86_64")]
+    if has_vectors() {
+        // SAFETY: the processor has AVX2.
+        return unsafe { block_product_avx2(left, right) };
+    }
+    let mut sums = Block::default();
     for (x, y) in left.iter().zip(right) {
-        for i in 0..BLOCK_ROWS {
-            for j in 0..BLOCK_COLUMNS {
-                // The casts show that one product of halves will do.
-                sums[i][j] += u64::from(x[i] as u32) * u64::from(y[j] as u32);
-            }
+        for (sums, &x) in sums.iter_mut().zip(x) {
+            // The casts show that one product of halves will do.
+            let product = |y: u64| u64::from(x as u32) * u64::from(y as u32);
+            sums.iter_mut().zip(y).for_each(|(sum, &y)| *sum += product(y));
         }
     }
     sums
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn block_product_avx2(left: &[[u64; BLOCK_ROWS]], right: &[[u64; BLOCK_COLUMNS]]) -> Block {
+    use std::arch::x86_64::*;
+    use std::mem::transmute;
+    let mut sums = [[_mm256_setzero_si256(); 2]; BLOCK_ROWS];
+    for k in 0..left.len().min(right.len()) {
+        // SAFETY: both types are eight words, and any bits are a value of either.
+        let [low, high] = unsafe { transmute::<[u64; BLOCK_COLUMNS], [__m256i; 2]>(right[k]) };
+        for i in 0..BLOCK_ROWS {
+            let x = _mm256_set1_epi64x(left[k][i] as i64);
+            sums[i][0] = _mm256_add_epi64(sums[i][0], _mm256_mul_epu32(x, low));
+            sums[i][1] = _mm256_add_epi64(sums[i][1], _mm256_mul_epu32(x, high));
+        }
+    }
+    // SAFETY: as above, for each row.
+    unsafe { transmute::<[[__m256i; 2]; BLOCK_ROWS], Block>(sums) }
 }

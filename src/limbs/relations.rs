@@ -105,13 +105,14 @@ impl Relations {
     fn extent(&self, a: &[Int], most: usize) -> Extent {
         let mut extent = Extent::default();
         for element in a.chunks(self.places.len()) {
-            for (&place, c) in self.places.iter().zip(element).filter(|(_, c)| !c.is_zero()) {
-                extent.terms += 1;
-                extent.top = extent.top.max(place);
-                extent.limbs = extent.limbs.max(c.len().min(most));
+            let Some(last) = element.iter().rposition(|c| !c.is_zero()) else { continue };
+            extent.top = extent.top.max(self.places[last]);
+            for c in &element[..=last] {
+                extent.terms += usize::from(!c.is_zero());
+                extent.limbs = extent.limbs.max(c.len());
             }
         }
-        extent
+        Extent { limbs: extent.limbs.min(most), ..extent }
     }
 
     /// The product of two polynomials, with `stride` cells for each coefficient, if a convolution
@@ -212,8 +213,11 @@ impl<C: Cells> Work<'_, C> {
     #[inline(never)]
     fn terms(&self, a: &[Int]) -> Vec<Term<C>> {
         let mut terms = Vec::with_capacity(a.len());
-        let nonzero = self.relations.places.iter().zip(a).filter(|(_, c)| !c.is_zero());
-        terms.extend(nonzero.map(|(&place, c)| (place, self.cells.value(c))));
+        for (&place, c) in self.relations.places.iter().zip(a) {
+            if !c.is_zero() {
+                terms.push((place, self.cells.value(c)));
+            }
+        }
         terms
     }
 

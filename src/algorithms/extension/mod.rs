@@ -129,18 +129,19 @@ impl Polynomial {
     /// # Ok::<(), xpadic::Error>(())
     /// ```
     pub fn splitting_field(&self) -> Result<Field> {
-        let mut field = self.field().clone();
-        loop {
-            let factorization = field.coerce_polynomial(self)?.factor()?;
+        // The factors that are not yet known to split, of which the last is taken first.
+        let (mut field, mut pending) = (self.field().clone(), vec![self.clone()]);
+        while let Some(f) = pending.pop() {
+            let factorization = field.coerce_polynomial(&f)?.factor()?;
             let mut nonlinear = factorization.factors().iter().filter(|g| g.degree() > 1);
-            let Some(factor) = nonlinear.next() else { return Ok(field) };
+            let Some(factor) = nonlinear.next() else { continue };
             field = field.adjoin(factor.polynomial(), factor)?;
+            pending.extend(nonlinear.rev().map(|g| g.polynomial().clone()));
             // A quadratic splits where it has a root, and an unramified extension is normal.
-            if nonlinear.next().is_none()
-                && (factor.degree() == 2 || factor.ramification_index() == 1)
-            {
-                return Ok(field);
+            if factor.degree() > 2 && factor.ramification_index() > 1 {
+                pending.push(factor.polynomial().clone());
             }
         }
+        Ok(field)
     }
 }

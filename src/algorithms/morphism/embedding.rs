@@ -46,9 +46,15 @@ impl Embedding {
 
     /// The image of an element of the field that is `height` above the fixed one.
     fn map(&self, x: &Element, height: usize) -> Result<Element> {
+        // Only the lowest field that holds the element matters.
+        let below = |&height: &usize| self.images[height].0.base_or_self().contains(x.field());
+        let height = (0..height).find(below).unwrap_or(height);
         let Some((field, image)) = self.images[..height].last() else {
             return Ok(Element(x.0.transferred(&self.codomain)));
         };
+        if x.field() == field && x.is_generator() {
+            return Ok(image.clone());
+        }
         let g = Element(x.0.transferred(field)).in_powers()?;
         Ok(self.map_polynomial(&g, height - 1)?.evaluate(image))
     }
@@ -73,8 +79,11 @@ impl Embedding {
 
     /// The exact image of `x`, which must coerce into the domain.
     pub fn apply(&self, x: &Element) -> Result<Element> {
-        let x =
-            self.first.as_ref().map_or_else(|| self.domain.coerce(x), |first| first.apply(x))?;
+        let mut x =
+            if self.domain.contains(x.field()) { x.clone() } else { self.domain.coerce(x)? };
+        if let Some(first) = self.first.as_ref().filter(|first| !first.fixed.contains(x.field())) {
+            x = first.apply(&x)?;
+        }
         self.map(&x, self.images.len())
     }
 

@@ -21,6 +21,7 @@ const THREAD_WORK: usize = 1 << 21;
 pub(super) struct Lines<'r> {
     pub(super) ring: &'r Ring,
     packing: Option<Packing<'r>>,
+    terms: usize,
 }
 
 #[derive(Default)]
@@ -52,18 +53,28 @@ impl<'r> Lines<'r> {
     /// For lines of at most `terms` entries, each of which is used about `uses` times.
     pub(super) fn new(ring: &'r Ring, terms: usize, uses: usize) -> Self {
         let pays = ring.dim() == 1 && terms.min(2 * uses) >= MIN_TERMS;
-        Self { ring, packing: pays.then(|| Packing::new(ring.radix(), ring.digits(), terms)) }
+        Self {
+            ring,
+            terms,
+            packing: pays.then(|| Packing::new(ring.radix(), ring.digits(), terms)),
+        }
     }
 
     pub(super) fn line(&self, balls: impl IntoIterator<Item = Ball>) -> Line {
         let balls: Vec<Ball> = balls.into_iter().collect();
         let scale = balls.iter().map(Ball::valuation).min().filter(|&least| least < i64::MAX);
         let mut line = Line { balls, scale, ..Line::default() };
+        if let Some(packing) = &self.packing {
+            line.valuations.reserve(self.terms);
+            line.precisions.reserve(self.terms);
+            line.centres = packing.with_capacity(self.terms);
+        }
         self.pack(&mut line);
         line
     }
 
     pub(super) fn push(&self, line: &mut Line, x: Ball) {
+        line.balls.reserve(self.terms.saturating_sub(line.balls.len()));
         let is_lower = self.packing.is_some() && x.val < line.scale.unwrap_or(i64::MAX);
         line.balls.push(x);
         match is_lower {
@@ -162,9 +173,16 @@ impl<'r> Lines<'r> {
     }
 }
 
+#[inline]
 fn least_sum(a: &[i32], b: &[i32]) -> i32 {
     crate::limbs::accelerated(
         #[inline(always)]
-        || a.iter().zip(b).fold(INFINITE, |least, (x, y)| least.min(x + y)),
+        || {
+            let mut least = INFINITE;
+            for i in 0..a.len().min(b.len()) {
+                least = if a[i] + b[i] < least { a[i] + b[i] } else { least };
+            }
+            least
+        },
     )
 }

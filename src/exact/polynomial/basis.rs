@@ -1,11 +1,22 @@
 //! A field as a vector space over its base: coordinates in powers of the generator, and
 //! characteristic polynomials.
 
+use xpadic_ir::Op;
+
 use super::Polynomial;
 use crate::error::Result;
 use crate::exact::{Element, Field, Matrix};
+use crate::graph;
 
 impl Element {
+    /// Whether it was made as the generator of its field. `false` proves nothing.
+    pub(crate) fn is_generator(&self) -> bool {
+        match self.field().is_step() {
+            true => graph::describe(self.0.id()).op == Op::Generator,
+            false => self.0.id() == self.field().generator().0.id(),
+        }
+    }
+
     /// The polynomial over the base, as long as the degree, whose value at the generator is this
     /// element.
     pub(crate) fn in_powers(&self) -> Result<Polynomial> {
