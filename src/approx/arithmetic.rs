@@ -107,16 +107,32 @@ impl Ring {
         }
         let e = self.valuation_of_p();
         let order = a.val.rem_euclid(e) + b.val.rem_euclid(e);
-        let (radix, n) = (self.radix(), self.digits_for(order + relative));
-        for (scalar, vector) in [(a, b), (b, a)] {
-            if let Some(unit) = scalar.as_scalar() {
-                let scaled = |c: &Int| if c.is_zero() { Int::ZERO } else { radix.mul(c, unit, n) };
-                return Ball::new(val, relative, vector.map_coords(scaled));
-            }
+        let n = self.digits_for(order + relative);
+        let shifted = || self.times_term(a, b, n).or_else(|| self.times_term(b, a, n));
+        if let Some(product) = (order < e).then(shifted).flatten() {
+            return Ball::new(val, relative, product.into());
         }
         let mut product = self.tower().mul(&a.coords, &b.coords, n);
         self.divide_by_p(&mut product, usize::from(order >= e));
         Ball::new(val, relative, product.into())
+    }
+
+    /// The product of the coordinates modulo p^n, if those of `term` are a number of Z_p times a
+    /// power of the generator, and the relation is not needed.
+    fn times_term(&self, x: &Ball, term: &Ball, n: usize) -> Option<Vec<Int>> {
+        let shift = term.coords.iter().position(|c| !c.is_zero())?;
+        let (kept, beyond) = x.coords.split_at(self.dim() - shift);
+        let is_power = shift % self.tower().base()?.dim() == 0;
+        if !is_power || !term.coords[shift + 1..].iter().chain(beyond).all(Int::is_zero) {
+            return None;
+        }
+        let mut product = self.tower().zeros(1);
+        for (out, c) in product[shift..].iter_mut().zip(kept) {
+            if !c.is_zero() {
+                *out = self.radix().mul(c, &term.coords[shift], n);
+            }
+        }
+        Some(product)
     }
 
     /// The sum of products. Terms that carry the same power of p share one reduction.
@@ -228,9 +244,6 @@ impl Ring {
         if in_range.is_none() {
             return Err(Stop::Failed(Error::limit("the size of a valuation", "2^60")));
         }
-        if let Some(power) = self.power_of_generator(x, exponent) {
-            return Ok(power);
-        }
         let x = match exponent.is_negative() {
             true => self.invert(x).ok_or(Stop::MaybeZero(0))?,
             false => self.truncate(x, x.prec),
@@ -245,21 +258,6 @@ impl Ring {
             }
         }
         Ok(power)
-    }
-
-    /// A power that is an element of the basis, if the centre of x is the generator.
-    fn power_of_generator(&self, x: &Ball, exponent: &Integer) -> Option<Ball> {
-        let dim = self.tower().base()?.dim();
-        let index = dim * exponent.to_usize().filter(|&k| k < self.tower().degree())?;
-        let is_coordinate =
-            |(i, c): (usize, &Int)| if i == dim { *c == Int::ONE } else { c.is_zero() };
-        (x.val == self.weights()[dim] && x.coords.iter().enumerate().all(is_coordinate)).then(
-            || {
-                let mut coords = x.coords.clone();
-                coords.swap(dim, index);
-                Ball::new(self.weights()[index], x.relative_precision().min(self.cap()), coords)
-            },
-        )
     }
 
     /// A positive exponent that acts as |exponent| does to this relative precision r. One beyond a

@@ -1,23 +1,33 @@
 //! Arrays of sums of products modulo p^n, each of which is reduced only when it is taken out.
 
+use super::cpu::has_vectors;
 use super::int::{Int, View, trim};
 use super::radix::{Radix, Width};
 use super::sum::{Sum, Sums};
 use super::word::{Wide, wide_mul};
+
+/// The words in a vector, and the fewest terms that go by vectors. With fewer, a load would wait for
+/// the store before it.
+const RUN: usize = 4;
+const MIN_RUN_TERMS: usize = 20;
 
 /// A nonzero residue, with its place.
 pub(super) type Term<C> = (usize, <C as Cells>::Value);
 
 pub(super) trait Cells {
     type Value;
+    /// Terms that are ready to be multiplied.
+    type Row;
 
     fn value(&self, a: &Int) -> Self::Value;
     fn int(&self, a: Self::Value) -> Int;
+    /// For terms at increasing places.
+    fn row(&self, terms: Vec<Term<Self>>) -> Self::Row;
     /// Makes room for `len` sums. All sums are zero.
     fn open(&mut self, len: usize);
     fn add(&mut self, at: usize, a: Int);
     /// Adds the product of `x` and each term to the sum at `at` plus the term's place.
-    fn add_multiple(&mut self, at: usize, x: &Self::Value, terms: &[Term<Self>]);
+    fn add_multiple(&mut self, at: usize, x: &Self::Value, row: &Self::Row);
     /// A sum, unless it is plainly zero. It leaves zero.
     fn take(&mut self, at: usize) -> Option<Self::Value>;
 }
@@ -27,7 +37,8 @@ impl Radix {
     /// on operands of these lengths.
     pub(super) fn term_cost(&self, [a, b]: [usize; 2], n: usize) -> usize {
         match self.width(n).limbs {
-            1 => 2,
+            1 if self.powers.get(n).is_none_or(|power| power.value < 1 << 26) => 1,
+            1 => 3,
             limbs @ ..=8 => limbs * (limbs + 5) / 2,
             _ => 120 + (a * b).min(33 * (a + b)),
         }
@@ -67,8 +78,49 @@ impl<'r> Words<'r> {
     }
 }
 
+/// Terms one by one, or in runs of neighbouring places that fill a vector.
+pub(super) enum Runs {
+    Single(Vec<(usize, u64)>),
+    Several(Vec<(usize, [u64; RUN])>),
+}
+
+/// Adds `x` times each run at its place, modulo 2^64. `is_narrow` says that all are below 2^32.
+fn add_runs(sums: &mut [u64], x: u64, runs: &[(usize, [u64; RUN])], is_narrow: bool) {
+    #[cfg(target_arch = "x86_64")]
+    if has_vectors() {
+        // SAFETY: the processor has AVX2.
+        return unsafe { add_runs_avx2(sums, x, runs, is_narrow) };
+    }
+    let mask = if is_narrow { u32::MAX.into() } else { u64::MAX };
+    for (place, run) in runs {
+        let pairs = sums[*place..].iter_mut().zip(run);
+        pairs.for_each(|(sum, y)| *sum = sum.wrapping_add((x & mask).wrapping_mul(y & mask)));
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn add_runs_avx2(sums: &mut [u64], x: u64, runs: &[(usize, [u64; RUN])], is_narrow: bool) {
+    use std::arch::x86_64::*;
+    let (low, high) = (_mm256_set1_epi64x(x as i64), _mm256_set1_epi64x((x >> 32) as i64));
+    for (place, run) in runs {
+        let sums = sums[*place..*place + RUN].as_mut_ptr().cast();
+        // SAFETY: both pointers are to four words, and these loads need no alignment.
+        let (y, mut sum) =
+            unsafe { (_mm256_loadu_si256(run.as_ptr().cast()), _mm256_loadu_si256(sums)) };
+        if !is_narrow {
+            let cross = _mm256_mul_epu32(low, _mm256_srli_epi64::<32>(y));
+            let cross = _mm256_add_epi64(cross, _mm256_mul_epu32(high, y));
+            sum = _mm256_add_epi64(sum, _mm256_slli_epi64::<32>(cross));
+        }
+        // SAFETY: as for the load.
+        unsafe { _mm256_storeu_si256(sums, _mm256_add_epi64(sum, _mm256_mul_epu32(low, y))) };
+    }
+}
+
 impl Cells for Words<'_> {
     type Value = u64;
+    type Row = Runs;
 
     #[inline]
     fn value(&self, a: &Int) -> u64 {
@@ -81,7 +133,21 @@ impl Cells for Words<'_> {
     }
 
     fn open(&mut self, len: usize) {
-        self.sums.resize(len, 0);
+        self.sums.resize(len + RUN - 1, 0);
+    }
+
+    fn row(&self, terms: Vec<(usize, u64)>) -> Runs {
+        if terms.len() < MIN_RUN_TERMS || !has_vectors() {
+            return Runs::Single(terms);
+        }
+        let mut runs: Vec<(usize, [u64; RUN])> = Vec::with_capacity(terms.len() / 2);
+        for (place, y) in terms {
+            match runs.last_mut() {
+                Some((first, run)) if place < *first + RUN => run[place - *first] = y,
+                _ => runs.push((place, [y, 0, 0, 0])),
+            }
+        }
+        Runs::Several(runs)
     }
 
     #[inline]
@@ -90,10 +156,15 @@ impl Cells for Words<'_> {
     }
 
     #[inline]
-    fn add_multiple(&mut self, at: usize, &x: &u64, terms: &[(usize, u64)]) {
+    fn add_multiple(&mut self, at: usize, &x: &u64, row: &Runs) {
         let sums = &mut self.sums[at..];
-        for &(place, y) in terms {
-            sums[place] = sums[place].wrapping_add(x.wrapping_mul(y));
+        match row {
+            Runs::Single(terms) => {
+                for &(place, y) in terms {
+                    sums[place] = sums[place].wrapping_add(x.wrapping_mul(y));
+                }
+            }
+            Runs::Several(runs) => add_runs(sums, x, runs, self.n <= 32),
         }
     }
 
@@ -131,6 +202,11 @@ pub(super) fn add_product<const W: usize>(columns: &mut [Wide; W], a: &[u64; W],
 
 impl<const W: usize> Cells for Short<'_, W> {
     type Value = [u64; W];
+    type Row = Vec<Term<Self>>;
+
+    fn row(&self, terms: Self::Row) -> Self::Row {
+        terms
+    }
 
     #[inline]
     fn value(&self, a: &Int) -> [u64; W] {
@@ -154,7 +230,7 @@ impl<const W: usize> Cells for Short<'_, W> {
     }
 
     #[inline]
-    fn add_multiple(&mut self, at: usize, x: &[u64; W], terms: &[(usize, [u64; W])]) {
+    fn add_multiple(&mut self, at: usize, x: &[u64; W], terms: &Self::Row) {
         let sums = &mut self.sums[at..];
         terms.iter().for_each(|(place, y)| add_product(&mut sums[*place], x, y));
     }
@@ -185,6 +261,11 @@ impl<'r> Long<'r> {
 
 impl Cells for Long<'_> {
     type Value = Int;
+    type Row = Vec<Term<Self>>;
+
+    fn row(&self, terms: Self::Row) -> Self::Row {
+        terms
+    }
 
     fn value(&self, a: &Int) -> Int {
         self.ring.truncate(a)
@@ -202,7 +283,7 @@ impl Cells for Long<'_> {
         self.ring.add_value(&mut self.sums[at], a);
     }
 
-    fn add_multiple(&mut self, at: usize, x: &Int, terms: &[(usize, Int)]) {
+    fn add_multiple(&mut self, at: usize, x: &Int, terms: &Self::Row) {
         for (place, y) in terms {
             let sum = &mut self.sums[at + place];
             match y.limbs() {

@@ -156,7 +156,7 @@ struct Work<'a, C: Cells> {
     n: usize,
     cells: C,
     /// Those of the steps, once one is needed.
-    tails: Vec<Vec<Term<C>>>,
+    tails: Vec<C::Row>,
     /// The cells in use. Reduction writes only below the cell that it takes.
     end: usize,
 }
@@ -174,7 +174,11 @@ impl<C: Cells> Work<'_, C> {
                     self.open(extents);
                     match relations.convolution(radix, [a, b], extents, n) {
                         Some(product) => self.add(&mut product.into_iter()),
-                        None => self.add_product(&self.terms(a), &self.terms(b)),
+                        None => {
+                            let (few, many) =
+                                if extents[0].terms <= extents[1].terms { (a, b) } else { (b, a) };
+                            self.add_product(&self.terms(few), &self.cells.row(self.terms(many)));
+                        }
                     }
                 }
                 self.finish(out);
@@ -191,8 +195,9 @@ impl<C: Cells> Work<'_, C> {
                     }
                     return;
                 }
-                let [a, b] = [a, b].map(|a| Vec::from_iter(a.chunks(dim).map(|c| self.terms(c))));
                 let (a, b) = if extents[0].terms <= extents[1].terms { (a, b) } else { (b, a) };
+                let a = Vec::from_iter(a.chunks(dim).map(|c| self.terms(c)));
+                let b = Vec::from_iter(b.chunks(dim).map(|c| self.cells.row(self.terms(c))));
                 let support = Vec::from_iter((0..a.len()).filter(|&i| !a[i].is_empty()));
                 for k in 0..len {
                     let from = support.partition_point(|&i| i + b.len() <= k);
@@ -227,9 +232,8 @@ impl<C: Cells> Work<'_, C> {
     }
 
     #[inline(never)]
-    fn add_product(&mut self, a: &[Term<C>], b: &[Term<C>]) {
-        let (few, many) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-        few.iter().for_each(|(place, x)| self.cells.add_multiple(*place, x, many));
+    fn add_product(&mut self, a: &[Term<C>], b: &C::Row) {
+        a.iter().for_each(|(place, x)| self.cells.add_multiple(*place, x, b));
     }
 
     /// Empties the cells, and appends the element that they held.
@@ -250,7 +254,10 @@ impl<C: Cells> Work<'_, C> {
         let (used, mark) = ((self.end - at).div_ceil(room).min(2 * degree - 1), out.len());
         if used > degree && self.tails.is_empty() {
             let term = |(place, c): &(usize, Int)| (*place, self.cells.value(c));
-            self.tails = steps.iter().map(|step| step.tail.iter().map(term).collect()).collect();
+            self.tails = steps
+                .iter()
+                .map(|step| self.cells.row(step.tail.iter().map(term).collect()))
+                .collect();
         }
         if height == 0 {
             for k in (degree..used).rev() {

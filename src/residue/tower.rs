@@ -86,7 +86,7 @@ impl Tower {
 
     /// The zero polynomial with `len` coefficients.
     pub(crate) fn zeros(&self, len: usize) -> Vec<Int> {
-        vec![Int::ZERO; len * self.dim]
+        (0..len * self.dim).map(|_| Int::ZERO).collect()
     }
 
     pub(crate) fn one(&self) -> Vec<Int> {

@@ -152,6 +152,15 @@ fn down(a: &[Value], cx: &Context, f: fn(&Element) -> Element) -> Result<Value> 
 
 fn lift(a: &[Value], cx: &Context) -> Result<Value> {
     let n = digits(&a[1], "the precision", cx)?;
+    // One run serves all the entries of a matrix. Where it fails, each entry may still have digits.
+    if let Value::Matrix(grid) = &a[0]
+        && *grid.matrix.field() == cx.prime_field
+        && let Ok(snapshot) = grid.matrix.exact.absolute(n)
+    {
+        let lift = |x| Ok(Scalar::Rational(snapshot.ring.lift(x, n)?));
+        let entries = snapshot.entries().iter().map(lift).collect::<Result<_>>()?;
+        return Value::grid(grid.matrix.rows(), grid.matrix.columns(), entries, cx);
+    }
     a[0].map_scalars(cx, |z| {
         let z = z.element(cx);
         let lifted = cx.expand(&z, |c| Ok(Scalar::Rational(c.lift(n)?)))?;

@@ -269,7 +269,7 @@ fn index(value: &Value, indices: &[Value], cx: &Context) -> Result<Value> {
         }
         (Value::Matrix(grid), [i, j]) => {
             let (rows, columns) = (grid.matrix.rows(), grid.matrix.columns());
-            let entry = &grid.entries[position(i, rows)? * columns + position(j, columns)?];
+            let entry = &grid.entries()[position(i, rows)? * columns + position(j, columns)?];
             Ok(Value::Number(entry.clone()))
         }
         _ => Err(TextError::syntax("only `list[i]` and `matrix[i, j]` take indices")),

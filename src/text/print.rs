@@ -69,7 +69,7 @@ impl<'a> Page<'a> {
 
     fn rows(&mut self, grid: &Grid) -> Result<Vec<Vec<String>>> {
         let row = |row: &[Scalar]| row.iter().map(|z| self.scalar(z).map(Sum::finish)).collect();
-        grid.entries.chunks(grid.matrix.columns().max(1)).map(row).collect()
+        grid.entries().chunks(grid.matrix.columns().max(1)).map(row).collect()
     }
 
     fn scalar(&mut self, z: &Scalar) -> Result<Sum> {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::limbs::Once;
 use crate::{Element, Matrix, Object, Rational, Valuation};
 
 use super::list::List;
@@ -26,7 +27,14 @@ pub enum Value {
 /// A matrix with its entries, row by row, as they were given.
 pub struct Grid {
     pub matrix: Matrix,
-    pub entries: Vec<Scalar>,
+    /// Those of a computed matrix are made when they are first read.
+    entries: Once<Vec<Scalar>>,
+}
+
+impl Grid {
+    pub fn entries(&self) -> &[Scalar] {
+        self.entries.get_or_init(|| self.matrix.entries().into_iter().map(Scalar::Lazy).collect())
+    }
 }
 
 impl From<Element> for Value {
@@ -43,8 +51,7 @@ impl From<Terms> for Value {
 
 impl From<Matrix> for Value {
     fn from(matrix: Matrix) -> Self {
-        let entries = matrix.entries().into_iter().map(Scalar::Lazy).collect();
-        Self::Matrix(Arc::new(Grid { matrix, entries }))
+        Self::Matrix(Arc::new(Grid { matrix, entries: Once::new() }))
     }
 }
 
@@ -70,7 +77,9 @@ impl Value {
     pub fn grid(rows: usize, columns: usize, entries: Vec<Scalar>, cx: &Context) -> Result<Self> {
         let elements: Vec<Element> = entries.iter().map(|c| c.element(cx)).collect();
         let matrix = Matrix::new(&cx.common_field(&elements), rows, columns, elements)?;
-        Ok(Self::Matrix(Arc::new(Grid { matrix, entries })))
+        let grid = Grid { matrix, entries: Once::new() };
+        grid.entries.get_or_init(|| entries);
+        Ok(Self::Matrix(Arc::new(grid)))
     }
 
     /// What messages and JSON call this kind of value.
@@ -178,7 +187,7 @@ impl Value {
         let mut scalars = Vec::new();
         for leaf in self.leaves() {
             match leaf {
-                Self::Matrix(grid) => scalars.extend_from_slice(&grid.entries),
+                Self::Matrix(grid) => scalars.extend_from_slice(grid.entries()),
                 Self::Boolean(_) | Self::Infinity => return leaf.mismatch("a number"),
                 _ => scalars.extend(leaf.clone().into_terms()?.iter().map(|(_, c)| c.clone())),
             }
@@ -191,7 +200,7 @@ impl Value {
         self.map_leaves(cx, |leaf| match leaf {
             Self::Number(z) => f(z).map(Self::Number),
             Self::Matrix(grid) => {
-                let entries = grid.entries.iter().map(&f).collect::<Result<_>>()?;
+                let entries = grid.entries().iter().map(&f).collect::<Result<_>>()?;
                 Self::grid(grid.matrix.rows(), grid.matrix.columns(), entries, cx)
             }
             Self::Boolean(_) | Self::Infinity => Ok(leaf.clone()),
