@@ -6,13 +6,14 @@
 //!
 //! A row runs if its section or name contains FILTER. The sections are `everyday`, `threads`,
 //! `graphs`, `factors`, `finite`, `polynomials`,
-//! `functions`, `products`, `matrices`, `growth`, `paper` and `precision`. FOLDER holds the public
+//! `functions`, `products`, `matrices`, `extensions`, `growth`, `paper` and `precision`. FOLDER holds the public
 //! tables of polynomials, and FILE receives the plot of ratio against precision. The peers are
 //! built once, in `$XPADIC_PEERS` or else `target/peers`.
 
 mod algebra;
 mod everyday;
 mod factors;
+mod fields;
 mod graphs;
 mod growth;
 mod measure;
@@ -71,6 +72,7 @@ fn run() -> Result<()> {
     factors::compare(report, &peers, options.data.as_deref())?;
     algebra::compare(report, &peers)?;
     polynomials::compare(report, &peers)?;
+    fields::compare(report, &peers)?;
     growth::check(report, &peers)?;
     paper::reproduce(report, &peers)?;
     graphs::sweep(report, &peers, &options.svg.unwrap_or_else(|| peers.path("ratios.svg")))?;

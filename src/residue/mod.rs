@@ -18,6 +18,7 @@ mod montgomery;
 mod poly;
 mod representation;
 mod roots;
+mod taylor;
 #[cfg(test)]
 mod tests;
 mod tower;

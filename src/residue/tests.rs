@@ -38,6 +38,71 @@ fn schoolbook(relations: &[(usize, Vec<Integer>)], a: &[Integer], b: &[Integer])
     product
 }
 
+/// Both sides of each choice: words, columns and long sums; terms and convolutions; a sparse relation,
+/// a dense one, and one that is divided by its inverse.
+#[test]
+fn large_towers_agree_with_schoolbook_arithmetic() {
+    let mut random = Random::default();
+    let towers = [(&[3, 2, 2][..], 1), (&[23, 2], 1), (&[70], 20), (&[150], 1), (&[2, 9], 3)];
+    let limbs = [2, 20, 40, 64, 100, 180, 250, 330, 500, 900];
+    for (p, bits) in
+        [2, 7, (1 << 63) - 25, (1 << 89) - 1].into_iter().flat_map(|p| limbs.map(|n| (p, n)))
+    {
+        let (radix, n) = (radix(p), usize::div_ceil(bits, p.ilog2() as usize));
+        let power = Integer::from(p).pow(n as u32);
+        let ints = |a: &[Integer]| a.iter().map(|c| radix.int(c, n)).collect::<Vec<Int>>();
+        let residues =
+            |a: &[Int]| Vec::from_iter(a.iter().map(|c| radix.to_integer(c).rem_euc(&power)));
+        for (degrees, gap) in towers {
+            let mut draw = |len: usize, gap: u64, bound: &Integer| -> Vec<Integer> {
+                let mut entry = || match random.word() % (2 * gap) {
+                    0 => random.below(bound),
+                    1 => -random.below(bound),
+                    _ => Integer::new(),
+                };
+                (0..len).map(|_| entry()).collect()
+            };
+            let (mut tower, mut relations) = (Tower::new(radix.clone()), Vec::new());
+            for &d in degrees {
+                let bound = if d < 10 { power.clone() } else { 4.into() };
+                let mut f = draw(d * tower.dim(), gap, &bound);
+                f.extend((0..tower.dim()).map(|i| Integer::from(i == 0)));
+                relations.push((tower.dim(), f.clone()));
+                tower = tower.extend(&ints(&f));
+            }
+            let dim = tower.dim();
+            let len = if dim > 50 { 1 } else { 3 };
+            let (a, b) = (draw(len * dim, 1, &power), draw(len * dim, gap, &power));
+            let (x, y, product) =
+                (ints(&a), ints(&b), residues(&ints(&schoolbook(&relations, &a, &b))));
+            assert_eq!(residues(&tower.mul(&x, &y, n)), product, "{p}^{n}, {degrees:?}");
+            let dot = tower.dot(x.chunks(dim).zip(y.chunks(dim).rev()), n);
+            assert_eq!(residues(&dot), product[(len - 1) * dim..len * dim]);
+        }
+    }
+}
+
+#[test]
+fn taylor_coefficients_are_those_of_horners_rule() {
+    let mut random = Random::default();
+    for (p, len, gap, count) in
+        [(2, 30, 1, 30), (3, 40, 1, 3), (7, 90, 40, 4), (5, 2, 1, 3), (2, 65, 64, 65)]
+    {
+        let (radix, n) = (radix(p), 9);
+        let mut draw =
+            |len: usize| Vec::from_iter((0..len).map(|_| radix.small(random.word() as i64, n)));
+        let tower = Tower::new(radix.clone()).extend(&[draw(3), vec![Int::ONE]].concat());
+        let f: Vec<_> =
+            (0..len).flat_map(|i| if i % gap == 0 { draw(3) } else { tower.zeros(1) }).collect();
+        let linear = [draw(3), tower.one()].concat();
+        let step = |sum: Vec<Int>, c: &[Int]| tower.add(&tower.mul(&sum, &linear, n), c, n);
+        let mut shifted = f.chunks(3).rev().fold(Vec::new(), step);
+        shifted.resize(3 * count, Int::ZERO);
+        let difference = tower.sub(&tower.taylor(&f, &linear[..3], count, n), &shifted, n);
+        assert!(difference.iter().all(Int::is_zero), "{p}, {len}, {count}");
+    }
+}
+
 #[test]
 fn towers_agree_with_schoolbook_arithmetic() {
     let mut random = Random::default();

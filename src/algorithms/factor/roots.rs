@@ -103,6 +103,30 @@ impl Polynomial {
             || !leaves("has_root", self, Goal::FirstRoot, Seeds::Unwanted)?.is_empty())
     }
 
+    /// The distinct roots of a squarefree polynomial other than `own`, which is one. None is lifted.
+    ///
+    /// Each seed is nearer to its root than to any other. So the seed of another root is as far from
+    /// `own` as that root is, which is as far as that root is from the seed of `own`: further than
+    /// `own` is.
+    pub(crate) fn other_roots(&self, own: &Element) -> Result<Vec<Element>> {
+        let mut leaves = leaves("roots", self, Goal::Roots, Seeds::Wanted)?;
+        let gaps: Vec<_> =
+            leaves.iter().filter_map(|it| Some(it.seed.as_ref()?.point() - own)).collect();
+        if leaves.len() < 2 {
+            return Ok(Vec::new());
+        }
+        let gaps = Polynomial::new(self.field(), gaps).exact;
+        leaves.remove(gaps.search("which root is the generator", |snapshot| {
+            let gaps = snapshot.polynomial();
+            let nearest = (0..gaps.len()).max_by_key(|&i| gaps[i].valuation()).unwrap_or(0);
+            let is_further = |i: usize| {
+                !gaps[i].is_weakly_zero() && gaps[i].valuation() < gaps[nearest].valuation()
+            };
+            Ok((0..gaps.len()).all(|i| i == nearest || is_further(i)).then_some(nearest))
+        })?);
+        Ok(leaves.into_iter().map(|leaf| Root::new(leaf).value).collect())
+    }
+
     /// The root that the search finds first.
     pub(crate) fn first_root(&self) -> Result<Option<Element>> {
         let leaves = leaves("roots", self, Goal::FirstRoot, Seeds::Wanted)?;

@@ -57,6 +57,13 @@ impl Seed {
         Element(self.node(f, Shape::Number, Op::Root))
     }
 
+    /// For a linear key, its root, which is nearer to the root of `f` than to any other.
+    pub(super) fn point(&self) -> Element {
+        let field = self.key.field();
+        -Polynomial::wrap(self.key.clone(), 2).coefficient(0)
+            / field.element(field.prime()).pow(self.scaling.roots)
+    }
+
     fn node(&self, f: &Polynomial, shape: Shape, op: Op) -> Exact {
         let immediates = self.scaling.immediates(self.guard).into_iter().collect();
         let node = Exact::combine(shape, op, immediates, &[&f.exact, &self.key, &self.inverse]);

@@ -17,6 +17,11 @@ use crate::residue::Modulus;
 /// The number of refinements in a row after which a branch first tries to leap.
 const REFINEMENTS_BEFORE_A_LEAP: usize = 4;
 
+/// The least degree of a field, and the greatest length of a polynomial, for which the expansion in
+/// a linear key comes from a table of powers.
+const TAYLOR_DIM: usize = 12;
+const TAYLOR_LEN: usize = 600;
+
 /// Which factors a search is after.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Goal {
@@ -50,12 +55,14 @@ impl Expansion {
     fn new(o: Integers, f: &Terms, branch: &Branch) -> Self {
         let Branch { valuation, key, width, .. } = branch;
         let (size, count) = (key.len() - o.ring.dim(), width + 1);
-        let f = if f.is_sparse_for(count * size / o.ring.dim()) {
-            f.rem(&Modulus::new(o.ring.tower(), &o.pow(key, count)), o.digits)
+        let (tower, point) = (o.ring.tower(), &key[..size]);
+        let coefficients = if size == tower.dim() && size >= TAYLOR_DIM && f.len() <= TAYLOR_LEN {
+            tower.taylor(&f.dense(), &tower.sub(&[], point, o.digits), count, o.digits)
+        } else if f.is_sparse_for(count * size / tower.dim()) {
+            o.expansion(f.rem(&Modulus::new(tower, &o.pow(key, count)), o.digits), key, count)
         } else {
-            f.dense().into_owned()
+            o.expansion(f.dense().into_owned(), key, count)
         };
-        let coefficients = o.expansion(f, key, count);
         let coordinates = |a: &[Int]| match a.iter().all(Int::is_zero) {
             true => Vec::new(),
             false => valuation.coordinates(o, a),

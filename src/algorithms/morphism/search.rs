@@ -92,9 +92,13 @@ impl<'a> Search<'a> {
                 None => roots(&partial.image_of_relation(next)?)?,
             };
             let extended = |root, own| (partial.clone().extended(next, root), height + 1, own);
-            stack.extend(others.into_iter().rev().map(|root| extended(root, false)));
+            stack.extend(others.iter().cloned().rev().map(|root| extended(root, false)));
             if has_own_root {
-                stack.push(extended(self.target.coerce(&next.generator())?, true));
+                let own = self.target.coerce(&next.generator())?;
+                if let Some((_, known)) = self.rational[height].as_mut().filter(|_| self.is_large) {
+                    *known = Some([std::slice::from_ref(&own), &others].concat());
+                }
+                stack.push(extended(own, true));
             }
         }
         Ok(found)
@@ -102,18 +106,18 @@ impl<'a> Search<'a> {
 
     /// The other roots in the target of the polynomial that defines `field`, a field below it.
     fn conjugates(&self, field: &Field) -> Result<Vec<Element>> {
-        let within = |over: &Field| {
-            let linear = Polynomial::variable(over) - over.coerce(&field.generator())?;
-            roots(&over.coerce_polynomial(&field.defining_polynomial())?.quotient(&linear)?)
-        };
-        if self.is_large && field != self.target {
-            // If the extension is normal, its own smaller arithmetic finds them all.
-            let own = within(field)?;
-            if own.len() + 1 == field.degree() {
-                return own.iter().map(|root| self.target.coerce(root)).collect();
-            }
+        let (f, generator) = (field.defining_polynomial(), field.generator());
+        if !self.is_large {
+            let linear = Polynomial::variable(self.target) - self.target.coerce(&generator)?;
+            return roots(&self.target.coerce_polynomial(&f)?.quotient(&linear)?);
         }
-        within(self.target)
+        // The polynomial itself has its coefficients in a subfield, unlike that quotient. And if the
+        // extension is normal, its own smaller arithmetic finds all the roots.
+        let mut others = field.coerce_polynomial(&f)?.other_roots(&generator)?;
+        if field != self.target && others.len() + 1 < field.degree() {
+            others = self.target.coerce_polynomial(&f)?.other_roots(&generator)?;
+        }
+        others.iter().map(|root| self.target.coerce(root)).collect()
     }
 }
 
