@@ -5,19 +5,22 @@
 //! ```
 //!
 //! A row runs if its section or name contains FILTER. The sections are `everyday`, `threads`,
-//! `graphs`, `factors`, `functions`, `products`, `matrices`, `growth`, `paper` and `precision`. FOLDER holds the public
+//! `graphs`, `factors`, `finite`, `polynomials`,
+//! `functions`, `products`, `matrices`, `extensions`, `growth`, `paper` and `precision`. FOLDER holds the public
 //! tables of polynomials, and FILE receives the plot of ratio against precision. The peers are
 //! built once, in `$XPADIC_PEERS` or else `target/peers`.
 
 mod algebra;
 mod everyday;
 mod factors;
+mod fields;
 mod graphs;
 mod growth;
 mod measure;
 mod paper;
 mod peers;
 mod plot;
+mod polynomials;
 mod report;
 #[path = "../workloads/mod.rs"]
 mod workloads;
@@ -68,6 +71,8 @@ fn run() -> Result<()> {
     graphs::compare(report, &peers)?;
     factors::compare(report, &peers, options.data.as_deref())?;
     algebra::compare(report, &peers)?;
+    polynomials::compare(report, &peers)?;
+    fields::compare(report, &peers)?;
     growth::check(report, &peers)?;
     paper::reproduce(report, &peers)?;
     graphs::sweep(report, &peers, &options.svg.unwrap_or_else(|| peers.path("ratios.svg")))?;

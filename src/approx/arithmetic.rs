@@ -71,6 +71,7 @@ impl Ring {
         let gap = self.exponent(b.val) - self.exponent(a.val);
         let raised = |c: &Int| radix.shift_up(c, gap.unsigned_abs() as usize, n);
         let coordinate = |x: &Int, y: &Int| match gap {
+            _ if x.is_zero() && y.is_zero() => Int::ZERO,
             0 => op(radix, x, y, n),
             1.. => op(radix, x, &raised(y), n),
             _ => op(radix, &raised(x), y, n),
@@ -106,9 +107,32 @@ impl Ring {
         }
         let e = self.valuation_of_p();
         let order = a.val.rem_euclid(e) + b.val.rem_euclid(e);
-        let mut product = self.tower().mul(&a.coords, &b.coords, self.digits_for(order + relative));
+        let n = self.digits_for(order + relative);
+        let shifted = || self.times_term(a, b, n).or_else(|| self.times_term(b, a, n));
+        if let Some(product) = (order < e).then(shifted).flatten() {
+            return Ball::new(val, relative, product.into());
+        }
+        let mut product = self.tower().mul(&a.coords, &b.coords, n);
         self.divide_by_p(&mut product, usize::from(order >= e));
         Ball::new(val, relative, product.into())
+    }
+
+    /// The product of the coordinates modulo p^n, if those of `term` are a number of Z_p times a
+    /// power of the generator, and the relation is not needed.
+    fn times_term(&self, x: &Ball, term: &Ball, n: usize) -> Option<Vec<Int>> {
+        let shift = term.coords.iter().position(|c| !c.is_zero())?;
+        let (kept, beyond) = x.coords.split_at(self.dim() - shift);
+        let is_power = shift % self.tower().base()?.dim() == 0;
+        if !is_power || !term.coords[shift + 1..].iter().chain(beyond).all(Int::is_zero) {
+            return None;
+        }
+        let mut product = self.tower().zeros(1);
+        for (out, c) in product[shift..].iter_mut().zip(kept) {
+            if !c.is_zero() {
+                *out = self.radix().mul(c, &term.coords[shift], n);
+            }
+        }
+        Some(product)
     }
 
     /// The sum of products. Terms that carry the same power of p share one reduction.

@@ -7,6 +7,12 @@ pub(super) const CONVERT_SPLIT: usize = 24;
 /// Limbs of the modulus from which reduction for a large prime multiplies by a reciprocal.
 pub(super) const BARRETT: usize = 100;
 
+/// Limbs of the moduli whose transforms are kept for that reduction, at ten times their size.
+pub(super) const KEPT_TRANSFORMS: std::ops::Range<usize> = BARRETT..1 << 16;
+
+/// Words of a spectrum from which a product of polynomials is shared among threads.
+pub(super) const SHARED_TRANSFORM: usize = 1 << 17;
+
 /// Limbs of the result from which a binary product goes to GMP.
 pub(super) const BINARY_GMP: usize = 4;
 
@@ -24,6 +30,9 @@ pub(super) const STRIPS: usize = 12;
 
 /// Products of limbs that cost as much as a product by transform does for each word of a spectrum.
 pub(super) const TRANSFORM_PAIRS: usize = 11;
+
+/// Limbs from which a dot product goes by transforms, if each is used many times.
+pub(super) const REUSED_TRANSFORM: usize = 20;
 
 /// Limbs of the shorter operand from which a product with no transform goes through GMP.
 pub(super) const KRONECKER: usize = 1000;

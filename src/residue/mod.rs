@@ -4,11 +4,21 @@
 //! polynomials: a [`Tower`] at any n, and an [`Fq`] at n = 1, with factorisation over it. Nothing
 //! here is approximate: each result is exact in its ring.
 
+mod binary;
+mod degrees;
+mod divisor;
+mod euclid;
 mod factor;
 mod fq;
 mod fraction;
+#[cfg(test)]
+mod kernel_tests;
 mod modulus;
+mod montgomery;
 mod poly;
+mod representation;
+mod roots;
+mod taylor;
 #[cfg(test)]
 mod tests;
 mod tower;

@@ -1,10 +1,15 @@
 //! Roots in the polynomial's own field: the OM search without its branches of higher degree.
 
 use super::search::{Leaf, Seeds, leaves};
+use super::together::plant_tree;
 use super::tree::Goal;
+use crate::approx::poly;
 use crate::budget;
 use crate::error::{Error, Result};
 use crate::exact::{Element, Polynomial};
+
+/// A tree lifts the roots if their number times that of the terms is at least this.
+const TREE_WORK: usize = 1 << 17;
 
 /// A root of a polynomial, from [`Polynomial::roots`].
 #[derive(Clone, Debug)]
@@ -60,6 +65,34 @@ impl Polynomial {
         Ok(roots)
     }
 
+    /// The same as [`roots`](Self::roots), each already known modulo π^`k`. For hundreds of roots
+    /// this is faster than asking each in turn.
+    ///
+    /// ```
+    /// use xpadic::{Field, Polynomial};
+    ///
+    /// let f = Polynomial::variable(&Field::new(101)?).pow(100) - 1;
+    /// assert_eq!(f.roots_to_precision(50)?.len(), 100);
+    /// # Ok::<(), xpadic::Error>(())
+    /// ```
+    pub fn roots_to_precision(&self, k: i64) -> Result<Vec<Root>> {
+        let mut leaves = leaves("roots", self, Goal::Roots, Seeds::Wanted)?;
+        leaves.sort_by_key(|leaf| leaf.multiplicity);
+        let lifting = |leaf: &Leaf| Some((leaf.seed.clone()?, leaf.multiple.clone()));
+        let liftings: Vec<_> = leaves.iter().map(lifting).collect();
+        let roots: Vec<_> = leaves.into_iter().map(Root::new).collect();
+        let mut lifts: Vec<_> = roots.iter().map(|root| root.value.clone()).collect();
+        let terms = poly::support(self.exact.at(1)?.polynomial()).len();
+        if roots.len() * terms >= TREE_WORK {
+            let factors = roots.iter().zip(&liftings).map(|(r, it)| (r.multiplicity, it.as_ref()));
+            plant_tree(factors, &mut |i, linear| lifts[i] = -linear.coefficient(0))?;
+        }
+        for (root, lift) in roots.iter().zip(lifts) {
+            root.value.0.learn(&lift.0.absolute(k)?);
+        }
+        Ok(roots)
+    }
+
     /// Whether the polynomial has a root in its field. The search stops at the first.
     ///
     /// # Errors
@@ -68,6 +101,30 @@ impl Polynomial {
     pub fn has_root(&self) -> Result<bool> {
         Ok(self.degree()?.is_none()
             || !leaves("has_root", self, Goal::FirstRoot, Seeds::Unwanted)?.is_empty())
+    }
+
+    /// The distinct roots of a squarefree polynomial other than `own`, which is one. None is lifted.
+    ///
+    /// Each seed is nearer to its root than to any other. So the seed of another root is as far from
+    /// `own` as that root is, which is as far as that root is from the seed of `own`: further than
+    /// `own` is.
+    pub(crate) fn other_roots(&self, own: &Element) -> Result<Vec<Element>> {
+        let mut leaves = leaves("roots", self, Goal::Roots, Seeds::Wanted)?;
+        let gaps: Vec<_> =
+            leaves.iter().filter_map(|it| Some(it.seed.as_ref()?.point() - own)).collect();
+        if leaves.len() < 2 {
+            return Ok(Vec::new());
+        }
+        let gaps = Polynomial::new(self.field(), gaps).exact;
+        leaves.remove(gaps.search("which root is the generator", |snapshot| {
+            let gaps = snapshot.polynomial();
+            let nearest = (0..gaps.len()).max_by_key(|&i| gaps[i].valuation()).unwrap_or(0);
+            let is_further = |i: usize| {
+                !gaps[i].is_weakly_zero() && gaps[i].valuation() < gaps[nearest].valuation()
+            };
+            Ok((0..gaps.len()).all(|i| i == nearest || is_further(i)).then_some(nearest))
+        })?);
+        Ok(leaves.into_iter().map(|leaf| Root::new(leaf).value).collect())
     }
 
     /// The root that the search finds first.

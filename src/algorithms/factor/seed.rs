@@ -12,7 +12,7 @@ use crate::limbs::Int;
 /// What singles out one factor of a polynomial: see [`crate::approx::lift`].
 #[derive(Clone)]
 pub(crate) struct Seed {
-    scaling: Scaling,
+    pub(super) scaling: Scaling,
     key: Exact,
     inverse: Exact,
     degree: usize,
@@ -55,6 +55,13 @@ impl Seed {
     /// The root of `f`, for a linear key.
     pub(crate) fn root(&self, f: &Polynomial) -> Element {
         Element(self.node(f, Shape::Number, Op::Root))
+    }
+
+    /// For a linear key, its root, which is nearer to the root of `f` than to any other.
+    pub(super) fn point(&self) -> Element {
+        let field = self.key.field();
+        -Polynomial::wrap(self.key.clone(), 2).coefficient(0)
+            / field.element(field.prime()).pow(self.scaling.roots)
     }
 
     fn node(&self, f: &Polynomial, shape: Shape, op: Op) -> Exact {
