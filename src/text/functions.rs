@@ -157,7 +157,17 @@ fn lift(a: &[Value], cx: &Context) -> Result<Value> {
     if let Value::List(list) = &a[0]
         && let Some(roots) = list.roots()
     {
-        roots.lift_together(n.saturating_mul(cx.field().absolute_ramification_index() as i64))?;
+        // Where this fails, each root gives its own digits or its own error.
+        _ = roots.lift_together(n.saturating_mul(cx.field().absolute_ramification_index() as i64));
+    }
+    // One run serves all the entries of a matrix. Where it fails, each entry may still have digits.
+    if let Value::Matrix(grid) = &a[0]
+        && *grid.matrix.field() == cx.prime_field
+        && let Ok(snapshot) = grid.matrix.exact.absolute(n)
+    {
+        let lift = |x| Ok(Scalar::Rational(snapshot.ring.lift(x, n)?));
+        let entries = snapshot.entries().iter().map(lift).collect::<Result<_>>()?;
+        return Value::grid(grid.matrix.rows(), grid.matrix.columns(), entries, cx);
     }
     a[0].map_scalars(cx, |z| {
         let z = z.element(cx);
