@@ -29,7 +29,8 @@ type Callback = Arc<dyn Fn(&Progress) + Send + Sync>;
 /// use xpadic::{Budget, Error, Field};
 ///
 /// let x = Field::new(5)?.element(6);
-/// let zero = (&x * &x).log() - 2 * x.log();
+/// let n = x.field().element(1u128 << 100);
+/// let zero = x.pow(1u128 << 100).log() - n * x.log(); // too large a power for a proof
 /// let answer = Budget::new().max_precision(500).run(|| zero.is_zero());
 /// assert!(matches!(answer, Err(Error::Undecided(_))));
 /// # Ok::<(), Error>(())

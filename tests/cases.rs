@@ -55,4 +55,4 @@ macro_rules! groups {
     )*};
 }
 
-groups!(arithmetic extensions factor decide algebra input traps grammar);
+groups!(arithmetic extensions factor decide algebra input traps grammar identities);

@@ -136,7 +136,7 @@ fn an_undecided_question_says_what_a_proof_needs() {
 fn transcendental_values_have_ring_identities_and_no_bound() {
     let field = Field::new(5).unwrap();
     let (a, b) = (field.element(6), field.element(11));
-    assert_eq!(undecided(300, || (&a * &b).log().equals(a.log() + b.log())).precision_needed, None);
+    assert!((&a * &b).log().equals(a.log() + b.log()).unwrap());
     assert_eq!(
         undecided(300, || opaque(&field, 3).equals(opaque(&field, 3))).precision_needed,
         None
@@ -233,7 +233,7 @@ fn roots_of_unity_are_compared_in_any_residue_field() -> xpadic::Result<()> {
 #[test]
 fn a_hopeless_comparison_of_valuations_is_refused() -> xpadic::Result<()> {
     let k = Field::new(5)?;
-    let zero = k.element(36).log() - k.element(6).log() * 2;
+    let zero = opaque(&k, 3) - opaque(&k, 3);
     let answer = Budget::new().max_precision(1000).run(|| zero.valuation_cmp(1 << 50));
     assert!(matches!(answer, Err(Error::Limit { .. })));
     Ok(())

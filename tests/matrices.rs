@@ -307,7 +307,7 @@ fn singularity_is_proven_or_undecided() {
 #[test]
 fn a_hidden_zero_that_is_no_pivot_needs_no_proof() {
     let field = Field::new(5).unwrap();
-    let zero = field.element(36).log() - field.element(6).log() * 2;
+    let zero = common::opaque(&field, 3) - common::opaque(&field, 3);
     let m = Matrix::new(&field, 2, 2, [zero.clone(), field.one().shift(70), field.one(), zero])
         .unwrap();
     check_forms(&m, &[0, 70].map(Valuation::Finite));

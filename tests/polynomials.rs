@@ -1,5 +1,7 @@
 //! Polynomials, Newton polygons, and elements seen from the fields below them.
 
+mod common;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -190,7 +192,7 @@ fn leading_coefficients_are_proven_zero_or_not() -> Result<()> {
     assert!(f.monic()?.equals(&Polynomial::from_rationals(&q7, [(3, 5), (1, 1)]))?);
     assert_eq!(line(hidden_zero(&q7) + q7.one().shift(500)).degree()?, Some(2));
 
-    let transcendental = line(q7.element(7).exp().log() - 7);
+    let transcendental = line(common::opaque(&q7, 7) - 7);
     let degree = Budget::new().max_precision(256).run(|| transcendental.degree());
     assert!(matches!(degree, Err(Error::Undecided(_))));
     Ok(())
@@ -212,7 +214,7 @@ fn long_cancellations_are_searched_from_both_ends() -> Result<()> {
 #[test]
 fn polygons_pass_over_undecidable_zeros() -> Result<()> {
     let q7 = Field::new(7)?;
-    let undecidable = q7.element(7).exp().log() - 7;
+    let undecidable = common::opaque(&q7, 7) - 7;
     let f =
         Polynomial::new(&q7, [hidden_zero(&q7), q7.one().shift(200), undecidable, q7.element(3)]);
     let polygon = f.newton_polygon()?;

@@ -9,28 +9,31 @@ use xpadic::{Budget, Error, Field, Integer, Object, Program, Rational, Result};
 
 /// Every instruction that a file can run. Its comments give the value of each output.
 const VERSION_1: &str = include_str!("fixtures/version-1.xir");
+/// The instructions that the first release lacks.
+const VERSION_1_LATER: &str = include_str!("fixtures/version-1-later.xir");
 /// The instructions that need a closure.
 const VERSION_1_CALLS: &str = include_str!("fixtures/version-1-calls.xir");
 
 #[test]
 fn version_1_files_hold_every_instruction_and_keep_their_values() -> Result<()> {
     let (program, calls): (Program, Program) = (VERSION_1.parse()?, VERSION_1_CALLS.parse()?);
+    let later: Program = VERSION_1_LATER.parse()?;
     for op in Op::ALL {
-        assert!(
-            program.instructions().chain(calls.instructions()).any(|at| at.op == *op),
-            "{op:?}"
-        );
+        let mut all = [&program, &calls, &later].into_iter().flat_map(Program::instructions);
+        assert!(all.any(|at| at.op == *op), "{op:?}");
     }
-    let expected: Vec<Rational> =
-        VERSION_1.lines().filter_map(|line| line.split_once("# is ")?.1.parse().ok()).collect();
     let input = Field::new(7)?.element(3);
-    for program in [program.optimized(), program] {
-        let lift = |output: &Object| match output {
-            Object::Element(x) => x.lift(6),
-            other => panic!("{other:?}"),
-        };
-        let outputs = xpadic::load(&program, &[(&input).into()])?;
-        assert_eq!(outputs.iter().map(lift).collect::<Result<Vec<_>>>()?, expected);
+    for (text, program) in [(VERSION_1, program), (VERSION_1_LATER, later)] {
+        let expected: Vec<Rational> =
+            text.lines().filter_map(|line| line.split_once("# is ")?.1.parse().ok()).collect();
+        for program in [program.optimized(), program] {
+            let lift = |output: &Object| match output {
+                Object::Element(x) => x.lift(6),
+                other => panic!("{other:?}"),
+            };
+            let outputs = xpadic::load(&program, &[(&input).into()])?;
+            assert_eq!(outputs.iter().map(lift).collect::<Result<Vec<_>>>()?, expected);
+        }
     }
     assert!(matches!(xpadic::load(&calls, &[]), Err(Error::Program(_))));
     Ok(())

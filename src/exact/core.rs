@@ -113,6 +113,16 @@ impl Exact {
         self.id
     }
 
+    /// Whether the two are one node.
+    pub fn is(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+
+    /// Whether it depends on at most this many nodes, beside those of fields.
+    pub fn has_at_most(&self, nodes: usize) -> bool {
+        graph::has_at_most(self.id, nodes)
+    }
+
     /// The same object over a field that is built on its own; otherwise a node that fails.
     pub fn promoted(&self, field: &Field) -> Self {
         let shape = || graph::describe(self.id).shape;
@@ -183,6 +193,12 @@ impl Exact {
     /// Whether every entry is zero.
     pub fn is_zero(&self, question: &str) -> Result<bool> {
         Ok(self.query(question).settle(true)?.is_precise_zero())
+    }
+
+    /// What the zero test makes of a value that has run, with at most this many digits.
+    #[cfg(test)]
+    pub fn verdict(&self, digits: usize) -> Result<graph::Verdict> {
+        Ok(crate::decide::analyze(&graph::Witness::new(self.field.graph(), self.id, digits)?))
     }
 
     /// The whole program of the value, with no pass applied.

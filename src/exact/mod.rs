@@ -19,7 +19,7 @@ mod polynomial;
 mod power_basis;
 mod reference;
 
-pub(crate) use self::core::Exact;
+pub(crate) use self::core::{Exact, Lowered};
 pub(crate) use crate::graph::Snapshot;
 pub use approximation::Approximation;
 pub use custom::{CustomError, Dependencies};

@@ -27,6 +27,7 @@ mod witness;
 use std::sync::Arc;
 
 use rug::{Integer, Rational};
+use rustc_hash::FxHashSet;
 use xpadic_ir::{Op, Pass, Program, Shape};
 
 use crate::approx::Ring;
@@ -119,6 +120,17 @@ impl Graph {
 pub(crate) fn require_digits(id: NodeId, digits: usize) {
     let node = &mut lock(id.seat)[id.index];
     node.min_epoch = node.min_epoch.max(epoch_of(digits) as u8);
+}
+
+/// Whether `root` depends on at most `count` nodes, beside those of fields.
+pub(crate) fn has_at_most(root: NodeId, count: usize) -> bool {
+    let (mut seen, mut pending) = (FxHashSet::from_iter([root]), vec![root]);
+    while let Some(id) = pending.pop().filter(|_| seen.len() <= count) {
+        let store = lock(id.seat);
+        let operands = store.operands(id.index).take(count + 1).map(|at| store.resolve(at));
+        pending.extend(operands.filter(|&operand| seen.insert(operand)));
+    }
+    seen.len() <= count
 }
 
 pub(crate) fn describe(id: NodeId) -> Description {

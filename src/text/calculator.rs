@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use super::functions::FUNCTIONS;
+use super::functions;
 use super::interpreter::Interpreter;
 use super::limits::Limits;
 use super::parser::{self, Dialect};
@@ -125,8 +125,8 @@ impl Calculator {
     }
 
     /// The functions of the language.
-    pub fn functions() -> &'static [Builtin] {
-        FUNCTIONS
+    pub fn functions() -> impl Iterator<Item = &'static Builtin> {
+        functions::all()
     }
 
     /// Whether `text` holds only space and comments.

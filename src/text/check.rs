@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::functions::{self, FUNCTIONS};
+use super::functions;
 use super::lexer;
 use super::parser::{Code, Step};
 use super::{Context, Result, Span, TextError, Warning};
@@ -132,7 +132,7 @@ impl<'a> Checker<'a> {
 
 fn unknown_function(name: &str, arguments: u32, is_generator: bool) -> TextError {
     let typed: String = name.chars().take(LONGEST_SLIP).flat_map(char::to_lowercase).collect();
-    let likeness = FUNCTIONS.iter().map(|f| (strsim::jaro_winkler(&typed, f.name()), f.name()));
+    let likeness = functions::all().map(|f| (strsim::jaro_winkler(&typed, f.name()), f.name()));
     let advice = match likeness.max_by(|a, b| a.0.total_cmp(&b.0)) {
         _ if is_generator || (typed.chars().count() == 1 && arguments == 1) => {
             format!("to multiply, write `{name}*(...)`")

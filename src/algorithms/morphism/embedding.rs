@@ -77,12 +77,41 @@ impl Embedding {
         &self.codomain
     }
 
-    /// The exact image of `x`, which must coerce into the domain.
+    pub(super) fn fixed(&self) -> &Field {
+        &self.fixed
+    }
+
+    pub(super) fn images(&self) -> &[(Field, Element)] {
+        &self.images
+    }
+
+    pub(super) fn first(&self) -> Option<&Self> {
+        self.first.as_deref()
+    }
+
+    /// Whether the two hold the very same nodes as images.
+    pub(super) fn shares_images(&self, other: &Self) -> bool {
+        let mut pairs = self.images.iter().zip(&other.images);
+        self.fixed == other.fixed && pairs.all(|((_, a), (_, b))| a.0.is(&b.0))
+    }
+
+    /// The exact image of `x`, which must coerce into the domain. If `x` involves roots, their images
+    /// are located now, so that [`Element::equals`] can recognize them.
     pub fn apply(&self, x: &Element) -> Result<Element> {
-        let mut x =
-            if self.domain.contains(x.field()) { x.clone() } else { self.domain.coerce(x)? };
+        let x = if self.domain.contains(x.field()) { x.clone() } else { self.domain.coerce(x)? };
+        self.carried(&x)?.map_or_else(|| self.by_coordinates(&x), Ok)
+    }
+
+    /// The image of the generator of a field below the domain. Nothing is run.
+    pub(crate) fn image_of_generator(&self, field: &Field) -> Result<Element> {
+        self.by_coordinates(&field.generator())
+    }
+
+    /// The image of an element of the domain or of a field below it. Nothing is run.
+    pub(super) fn by_coordinates(&self, x: &Element) -> Result<Element> {
+        let mut x = x.clone();
         if let Some(first) = self.first.as_ref().filter(|first| !first.fixed.contains(x.field())) {
-            x = first.apply(&x)?;
+            x = first.by_coordinates(&x)?;
         }
         self.map(&x, self.images.len())
     }
@@ -111,7 +140,7 @@ impl Embedding {
             let different = step.ramification(step.base_or_self())?.different_exponent();
             let e =
                 self.codomain.absolute_ramification_index() / step.absolute_ramification_index();
-            let difference = self.apply(&step.generator())? - other.apply(&step.generator())?;
+            let difference = self.image_of_generator(&step)? - other.image_of_generator(&step)?;
             if difference.valuation_cmp(different as i64 * e as i64)? != Ordering::Greater {
                 return Ok(false);
             }

@@ -4,7 +4,9 @@
 //! extension in turn, of a root of its polynomial with the choices so far applied to the
 //! coefficients.
 
+mod carry;
 mod embedding;
+mod permutation;
 mod search;
 
 pub use embedding::Embedding;

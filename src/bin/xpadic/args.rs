@@ -276,7 +276,7 @@ fn size(text: &str) -> Result<usize, String> {
 /// The language in brief, with every function.
 pub fn language_help() -> String {
     let functions =
-        Calculator::functions().iter().map(|f| format!("\n  {:<24} {}", f.usage(), f.summary()));
+        Calculator::functions().map(|f| format!("\n  {:<24} {}", f.usage(), f.summary()));
     "The language:
   Statements end at ; or a line end. name = expr assigns, and # starts a comment.
   Numbers are exact. A name with no value is a polynomial variable.

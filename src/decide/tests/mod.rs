@@ -17,8 +17,9 @@ const IDLE: Effort = Effort { fuel: 0, max_bits: 0, free_variables: true };
 fn bounds(program: &Program) -> [f64; 2] {
     let outline = Outline::new(program);
     [IDLE, TEST].map(|effort| {
-        let evaluation = Evaluation::new(&outline, effort).unwrap();
-        bound::separation(&evaluation, program.outputs()[0]).expect("the value is algebraic")
+        let evaluation = Evaluation::new(&outline, effort, None).unwrap();
+        bound::separation(&evaluation, program.outputs()[0], &Default::default())
+            .expect("the value is algebraic")
     })
 }
 

@@ -9,7 +9,7 @@ use xpadic_ir::{Data, Op, Shape};
 use super::bounds;
 use crate::Budget;
 use crate::decide::outline::Outline;
-use crate::decide::{analyze, rationals_after_run};
+use crate::decide::rationals_after_run;
 use crate::exact::{Exact, Field};
 use crate::graph::Verdict;
 
@@ -152,11 +152,13 @@ fn verdicts_extents_and_rationals_agree_with_runs() {
         let visible = balls.iter().filter(|ball| !ball.is_weakly_zero());
         let valuation =
             visible.map(|ball| ball.valuation() as f64 / ring.e() as f64).reduce(f64::max);
-        match analyze(&program) {
+        match x.verdict(DIGITS).unwrap() {
             Verdict::Zero => assert_eq!(valuation, None, "{program}"),
             Verdict::Nonzero => assert_ne!(valuation, None, "{program}"),
-            Verdict::ZeroBeyond(_) => {}
-            Verdict::Unbounded => panic!("no bound for {program}"),
+            Verdict::Rational(c) => assert!(ring.agree(&ring.rational(&c), &balls[0]), "{program}"),
+            Verdict::Open { bound, .. } => {
+                assert!(bound.is_some_and(|it| valuation.is_none_or(|v| v <= it)), "{program}");
+            }
         }
         assert!(
             bounds(&program).iter().all(|&bound| valuation.is_none_or(|v| v <= bound)),

@@ -138,7 +138,7 @@ fn close_factors_stay_within_the_bound_for_products() {
         let difference = f.factor().unwrap().factors()[1].polynomial() - (x.pow(2) + 1);
         let program = difference.program().unwrap().optimized();
         let outline = Outline::new(&program);
-        let evaluation = Evaluation::new(&outline, TEST).unwrap();
+        let evaluation = Evaluation::new(&outline, TEST, None).unwrap();
         let bound = structure::separation(&evaluation, program.outputs()[0]).unwrap();
         assert!((k as f64..100.0 * k as f64).contains(&bound), "{bound} for {k}");
     }

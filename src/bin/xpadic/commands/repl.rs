@@ -98,7 +98,7 @@ impl Session<'_> {
             ["quit" | "exit" | "\\q"] => return Ok(false),
             ["help"] => output::print(format_args!("{}\n\n{KEYS}", language_help()))?,
             ["help", name] => {
-                match Calculator::functions().iter().find(|function| function.name() == name) {
+                match Calculator::functions().find(|function| function.name() == name) {
                     Some(function) => {
                         output::print(format_args!("{}: {}", function.usage(), function.summary()))?
                     }
@@ -170,8 +170,7 @@ impl Completer for Names {
         let word =
             &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
         let prefix = word.trim_start_matches(|c: char| c.is_ascii_digit());
-        let functions =
-            Calculator::functions().iter().map(|function| format!("{}(", function.name()));
+        let functions = Calculator::functions().map(|function| format!("{}(", function.name()));
         let names = functions.chain(self.0.iter().cloned());
         let mut matches: Vec<_> = names.filter(|name| name.starts_with(prefix)).collect();
         matches.sort();

@@ -1,41 +1,22 @@
-//! The functions of the language: one table, which also serves help and completion.
+//! Digits, elementary functions, polynomials, matrices and the invariants of the current field.
 
 use std::iter::repeat_n;
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use crate::{Element, Matrix, Polynomial, Rational, Valuation, hensel_system};
+use super::{
+    Builtin, digits, down, each, existing, function, over_current_field, reserved, variable,
+};
+use crate::text::arithmetic::{self, substitute};
+use crate::text::polynomial::{self, multivariate};
+use crate::text::scalar::Operation;
+use crate::text::{Context, Name, Result, Scalar, TextError, Univariate, Value};
+use crate::{Element, Matrix, Rational, Valuation, hensel_system};
 
-use super::arithmetic::{self, substitute};
-use super::polynomial::{self, as_variable, multivariate};
-use super::scalar::Operation;
-use super::{Context, Name, Scalar, Univariate, Value};
-use super::{Result, TextError};
-
-type Body = fn(&[Value], &Context) -> Result<Value>;
-
-/// A function of the language.
-#[derive(Debug)]
-pub struct Builtin {
-    usage: &'static str,
-    summary: &'static str,
-    /// Whether the name can mean nothing else. Any other is the function only where it is called
-    /// and has no value, so that a new function breaks no program.
-    reserved: bool,
-    arguments: RangeInclusive<usize>,
-    body: Body,
-}
-
-const fn function(usage: &'static str, n: usize, summary: &'static str, body: Body) -> Builtin {
-    Builtin { usage, summary, reserved: false, arguments: n..=n, body }
-}
-
-const fn reserved(usage: &'static str, n: usize, summary: &'static str, body: Body) -> Builtin {
-    Builtin { reserved: true, ..function(usage, n, summary, body) }
-}
+/// Up to this degree the images of the generators are located as roots, which takes a run for each.
+const LOCATED_DEGREE: usize = 24;
 
 #[rustfmt::skip]
-pub static FUNCTIONS: &[Builtin] = &[
+pub static TABLE: &[Builtin] = &[
     reserved("lift(z, N)", 2, "the r in Z[1/p] with 0 <= r < p^N and z = r mod p^N, entry by entry", lift),
     reserved("valuation(z)", 1, "the valuation; the least one in a polynomial or a matrix", valuation),
     reserved("valcmp(z, v)", 2, "the sign of valuation(z) - v, which always ends", valcmp),
@@ -73,82 +54,6 @@ pub static FUNCTIONS: &[Builtin] = &[
     reserved("slopes()", 0, "its wild Artin slopes, increasing, with multiplicity", slopes),
     reserved("automorphisms()", 0, "its automorphisms, each as the images of the generators", automorphisms),
 ];
-
-/// The function that a call of `name` means.
-pub fn called(name: &str, has_value: bool) -> Option<&'static Builtin> {
-    let named = |f: &&Builtin| f.usage.strip_prefix(name).is_some_and(|rest| rest.starts_with('('));
-    FUNCTIONS.iter().find(named).filter(|f| f.reserved || !has_value)
-}
-
-/// Whether `name` cannot be a variable.
-pub fn is_reserved(name: &str) -> bool {
-    matches!(name, "true" | "false" | "oo") || called(name, true).is_some()
-}
-
-impl Builtin {
-    /// How it is called, such as `lift(z, N)`.
-    pub fn usage(&self) -> &'static str {
-        self.usage
-    }
-
-    /// What it gives.
-    pub fn summary(&self) -> &'static str {
-        self.summary
-    }
-
-    /// Its name.
-    pub fn name(&self) -> &'static str {
-        self.usage.split('(').next().unwrap_or_default()
-    }
-
-    pub(super) fn accepts(&self, count: usize) -> Result<()> {
-        if self.arguments.contains(&count) { Ok(()) } else { Err(self.misuse()) }
-    }
-
-    pub(super) fn misuse(&self) -> TextError {
-        TextError::syntax(format!(
-            "`{}` is called as {}: {}",
-            self.name(),
-            self.usage,
-            self.summary
-        ))
-    }
-
-    pub(super) fn call(&self, arguments: &[Value], cx: &Context) -> Result<Value> {
-        self.accepts(arguments.len())?;
-        (self.body)(arguments, cx)
-    }
-}
-
-/// An integer that counts digits.
-fn digits(value: &Value, what: &str, cx: &Context) -> Result<i64> {
-    let too_large = || TextError::past_fixed_limit(format!("{what} does not fit in 64 bits"));
-    value.number()?.integer(what, cx)?.to_i64().ok_or_else(too_large)
-}
-
-fn variable(value: &Value) -> Result<Name> {
-    as_variable(value).map_or_else(|| value.mismatch("a name with no value"), Ok)
-}
-
-fn over_current_field(f: &Value, cx: &Context) -> Result<Polynomial> {
-    Univariate::of(f, cx)?.over(cx.field())
-}
-
-/// `z`, once it is proven to exist.
-fn existing(z: Element, cx: &Context) -> Result<Value> {
-    if cx.is_eager() {
-        return Ok(z.checked()?.into());
-    }
-    Ok(z.into())
-}
-
-fn each(a: &[Value], cx: &Context, f: fn(&Element) -> Element) -> Result<Value> {
-    a[0].map_leaves(cx, |z| existing(f(&z.number()?.element(cx)), cx))
-}
-
-fn down(a: &[Value], cx: &Context, f: fn(&Element) -> Element) -> Result<Value> {
-    a[0].map_leaves(cx, |z| Ok(f(&z.number()?.promoted(cx)?).into()))
-}
 
 fn lift(a: &[Value], cx: &Context) -> Result<Value> {
     let n = digits(&a[1], "the precision", cx)?;
@@ -350,7 +255,10 @@ fn slopes(_: &[Value], cx: &Context) -> Result<Value> {
 fn automorphisms(_: &[Value], cx: &Context) -> Result<Value> {
     let mut maps = Vec::new();
     for map in cx.field().automorphisms(&cx.prime_field)? {
-        let images = cx.tower.iter().map(|(_, field)| map.apply(&field.generator()));
+        let images = cx.tower.iter().map(|(_, field)| match cx.field().absolute_degree() {
+            ..=LOCATED_DEGREE => map.apply(&field.generator()),
+            _ => map.image_of_generator(field),
+        });
         let mut images = images.collect::<crate::Result<Vec<_>>>()?;
         maps.push(if images.len() == 1 {
             images.remove(0).into()

@@ -1,0 +1,6 @@
+//! Special functions.
+
+use super::Builtin;
+
+#[rustfmt::skip]
+pub static TABLE: &[Builtin] = &[];

@@ -1,0 +1,6 @@
+//! Galois groups.
+
+use super::Builtin;
+
+#[rustfmt::skip]
+pub static TABLE: &[Builtin] = &[];

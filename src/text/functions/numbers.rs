@@ -1,0 +1,6 @@
+//! Roots, symbols and recognition.
+
+use super::Builtin;
+
+#[rustfmt::skip]
+pub static TABLE: &[Builtin] = &[];
