@@ -199,6 +199,8 @@ instruction_set! {
     /// `[k..] a, f..`: the one common zero x, a column, with v(x_i - a_i) >= k_i.
     System "system" [Integers] (MATRIX; SPARSE) -> MATRIX, Same;
 
+    /// `[k] x`: an unknown number within valuation k of x, and another at each such instruction.
+    Inexact "inexact" [Integer] (NUMBER) -> NUMBER, Same;
     /// `x`: the norm to the base of x's field.
     Norm "norm" [NONE] (NUMBER) -> NUMBER, Down;
     /// `x`: the trace to the base of x's field.

@@ -106,6 +106,7 @@ impl Kernel<'_> {
             Op::Generator if ring.dim() == 1 => ring.one(),
             Op::Generator => ring.generator(),
             Op::Embed => ring.embed(x[0].ring, number(0)),
+            Op::Inexact => ring.truncate(number(0), valuation(self.integer(0))?),
             Op::Norm => x[0].ring.norm(number(0))?,
             Op::Trace => x[0].ring.trace(number(0))?,
             Op::Project => self.nth(x[0].value.tuple())?,

@@ -13,8 +13,10 @@ pub(super) fn run(rewrite: &mut Rewrite) {
         if old.op == Op::Add || (old.op == Op::Mul && old.ty.shape() != Shape::Matrix) {
             key.sort_unstable();
         }
+        // Two unknown numbers with the same digits are not one.
+        let own = (old.op == Op::Inexact).then_some(old.value);
         let value = *seen
-            .entry((old.op, old.ty, old.data, key))
+            .entry((old.op, old.ty, old.data, key, own))
             .or_insert_with(|| rewrite.emit(Instruction { operands: &operands, ..old }));
         rewrite.renamed[old.value.index()] = value;
     }
