@@ -135,10 +135,15 @@ pub struct Undecided {
     pub valuation_at_least: Option<i64>,
     /// The base-p digits that would prove that value zero, if it is algebraic; saturating.
     pub precision_needed: Option<u64>,
+    /// Whether [inexact input](crate::Element::inexact) is the cause, so that no budget would help.
+    pub is_input_too_coarse: bool,
 }
 
 impl fmt::Display for Undecided {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if self.is_input_too_coarse {
+            return write!(f, "the input is too coarse to settle {}", self.question);
+        }
         write!(f, "undecided at {} digits: {}", self.precision, self.question)?;
         if let Some(valuation) = self.valuation_at_least {
             write!(f, "; the value has valuation at least {valuation}")?;

@@ -125,8 +125,10 @@ fn every_query_sees_through_a_hidden_zero() {
 
 #[test]
 fn an_undecided_question_says_what_a_proof_needs() {
-    let field = Field::new(7).unwrap();
-    let zero = hidden_zero(&field, 2, 11) * (field.element(3).pow(400) + 1);
+    // These roots are too many for Cauchy modules, and their symmetry gives a bound.
+    let field = Field::new(31).unwrap();
+    let roots = field.parse_polynomial("x^30 + 31x - 1").unwrap().roots().unwrap();
+    let zero = field.sum(roots.iter().map(|root| root.value())) * (field.element(3).pow(400) + 1);
     let needed = undecided(100, || zero.is_zero()).precision_needed.unwrap() as usize;
     assert!(undecided(needed - 1, || zero.is_zero()).valuation_at_least.unwrap() >= 100);
     assert!(Budget::new().max_precision(needed).run(|| zero.is_zero()).unwrap());

@@ -61,7 +61,7 @@ fn build(
             10 => x.pow(small),
             11 => (x + y.shift(9)) - x,
             12 => (x * y - y * x) + y,
-            13 => (x - x) * y + x,
+            13 => (x - x.clone()) * y + x,
             _ => (x * x).sqrt() + y.trace(),
         };
         visit(&next);

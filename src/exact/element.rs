@@ -81,6 +81,21 @@ impl Element {
         Self(Exact::with_immediate(self.field(), Op::Pow, exponent.into(), Some(&self.0)))
     }
 
+    /// An unknown member of the ball x + O(π^`k`), and another at each call: data that has only so
+    /// many digits. An answer holds for every member. A question that the digits do not settle is
+    /// soon [undecided](crate::Undecided::is_input_too_coarse).
+    ///
+    /// ```
+    /// let x = xpadic::Field::new(5)?.element(6).inexact(3);
+    /// assert_eq!(x.sqrt().lift(3)?, 16);
+    /// assert!(x.lift(4).is_err() && x.equals(6).is_err() && x.equals(&x)?);
+    /// # Ok::<(), xpadic::Error>(())
+    /// ```
+    #[must_use]
+    pub fn inexact(&self, k: i64) -> Self {
+        Self(Exact::node(self.field(), Shape::Number, Op::Inexact, Data::one(k), &[&self.0]))
+    }
+
     /// The product with the `k`-th power of the uniformizer.
     pub fn shift(&self, k: i64) -> Self {
         Self(Exact::with_immediate(self.field(), Op::Shift, k, Some(&self.0)))

@@ -21,6 +21,7 @@ mod raise;
 mod reference;
 mod seats;
 mod short;
+mod stall;
 mod store;
 mod witness;
 

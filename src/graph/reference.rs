@@ -77,6 +77,7 @@ impl Walk {
                         precision: digits,
                         valuation_at_least: None,
                         precision_needed: None,
+                        is_input_too_coarse: false,
                     };
                     return Err(Error::Undecided(Box::new(known)));
                 }

@@ -367,9 +367,7 @@ impl Store {
                 }
                 self.dag[target].parents -= 1;
                 if self.dag[target].is_dead() {
-                    if let Some(waiting) = first.replace(target) {
-                        dying.push(waiting);
-                    }
+                    dying.extend(first.replace(target));
                 }
             }
             let has_edge = |direction| self.dag.first_edge(index, direction).is_some();

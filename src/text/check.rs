@@ -30,14 +30,16 @@ pub struct Checker<'a> {
     mentioned: FxHashSet<String>,
     /// The names that have been looked at as variables.
     variables: FxHashSet<String>,
+    /// For each open loop, whether its index had a value before.
+    shadows: Vec<bool>,
     /// Each with the name that it is about.
     warnings: Vec<(String, Warning)>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(text: &'a str, cx: &'a Context, assigned: impl Iterator<Item = String>) -> Self {
-        let (mentioned, variables, warnings) = Default::default();
-        Self { text, cx, assigned: assigned.collect(), mentioned, variables, warnings }
+        let (mentioned, variables, shadows, warnings) = Default::default();
+        Self { text, cx, assigned: assigned.collect(), mentioned, variables, shadows, warnings }
     }
 
     /// Refuses what cannot run or is ambiguous, and returns the warnings, each with its name.
@@ -72,11 +74,15 @@ impl<'a> Checker<'a> {
                     None => return Err(unknown_function(&name, arguments, self.has_value(&name))),
                 }
             }
-            Step::Assign if self.cx.is_generator(&self.name(span)) => {
+            Step::Assign | Step::Loop { .. } if self.cx.is_generator(&self.name(span)) => {
                 let name = self.name(span);
                 return Err(TextError::syntax(format!("`{name}` names a generator of the field")));
             }
             Step::Assign => _ = self.assigned.insert(self.name(span)),
+            Step::Loop { .. } => self.shadows.push(!self.assigned.insert(self.name(span))),
+            Step::Repeat(_) if self.shadows.pop() == Some(false) => {
+                _ = self.assigned.remove(&self.name(span))
+            }
             Step::Number => self.number(&self.text[span.clone()])?,
             Step::Name => {
                 let name = self.name(span);
@@ -134,6 +140,9 @@ fn unknown_function(name: &str, arguments: u32, is_generator: bool) -> TextError
     let typed: String = name.chars().take(LONGEST_SLIP).flat_map(char::to_lowercase).collect();
     let likeness = functions::all().map(|f| (strsim::jaro_winkler(&typed, f.name()), f.name()));
     let advice = match likeness.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        _ if matches!(name, "sum" | "prod") && !is_generator => {
+            format!("write `{name}(k = a, b, expr)`")
+        }
         _ if is_generator || (typed.chars().count() == 1 && arguments == 1) => {
             format!("to multiply, write `{name}*(...)`")
         }

@@ -132,6 +132,7 @@ impl From<Error> for TextError {
         use TextErrorKind::{Limit as Past, NoValue, Syntax};
         let kind = match &cause {
             Error::NotPrime(_) | Error::Syntax(_) | Error::Shape(_) | Error::Program(_) => Syntax,
+            Error::Undecided(it) if it.is_input_too_coarse => Past(Limit::Other),
             Error::Undecided(_) => Past(Limit::Precision),
             Error::Limit { limit, .. } if limit.ends_with("bytes") => Past(Limit::Memory),
             Error::Limit { what, .. } if what.starts_with("a degree") => Past(Limit::Degree),

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::check::Checker;
 use super::lexer::{self, Operator};
 use super::parser::{self, Code, Dialect, Step};
-use super::scalar::{self, Scalar};
+use super::repeat::Loop;
+use super::scalar::{self, Operation, Scalar};
 use super::{Context, Name, Result, Span, TextError, Value, Warning, arithmetic, functions};
 
 #[derive(Clone)]
@@ -19,6 +20,8 @@ pub struct Interpreter {
     /// The variable that each of the first warnings is about.
     doubted: Vec<String>,
     variables: FxHashMap<Name, Value>,
+    /// The sums and products that are running, outermost first.
+    loops: Vec<Loop>,
 }
 
 /// How a value was written, as far as that tells a product `v(w)` from an evaluation.
@@ -44,8 +47,8 @@ struct Stack {
 
 impl Interpreter {
     pub fn new(cx: Context) -> Self {
-        let (warnings, doubted, variables) = Default::default();
-        Self { cx: Arc::new(cx), warnings, doubted, variables }
+        let (warnings, doubted, variables, loops) = Default::default();
+        Self { cx: Arc::new(cx), warnings, doubted, variables, loops }
     }
 
     /// The names that have a value.
@@ -71,7 +74,11 @@ impl Interpreter {
         mut show: impl FnMut(&Value, Span) -> Result<ControlFlow<()>>,
     ) -> Result<Value> {
         let (mut stack, mut last) = (Stack::default(), None);
-        for (step, span) in self.compile(text, dialect)? {
+        let code = self.compile(text, dialect)?;
+        self.loops.clear();
+        let mut next = 0;
+        while let Some((step, span)) = code.get(next).cloned() {
+            next += 1;
             let word = &text[span.clone()];
             let flow = self.cx.limits.charge(0).and_then(|()| {
                 match step {
@@ -82,6 +89,9 @@ impl Interpreter {
                     }
                     Step::Juxtapose => stack.juxtaposed.extend(stack.spellings.last()),
                     Step::Juxtaposed => self.allow_product(&mut stack, word, &span)?,
+                    Step::Loop { .. } | Step::Repeat(_) => {
+                        next = self.jump(&code, next, word, &mut stack)?
+                    }
                     _ => self.push(step, word, &mut stack)?,
                 }
                 Ok(ControlFlow::Continue(()))
@@ -101,6 +111,31 @@ impl Interpreter {
         (self.doubted, self.warnings) = doubts.into_iter().take(Warning::MOST).unzip();
         self.warnings.extend(warnings);
         Ok(code)
+    }
+
+    /// Takes the step before `next`, which starts or ends a loop, and gives the place to go on at.
+    fn jump(&mut self, code: &Code, next: usize, index: &str, stack: &mut Stack) -> Result<usize> {
+        let (top, is_sum) = (stack.pop(), |at: usize| code[at].0 == Step::Repeat(Operator::Add));
+        let (value, next) = if let Step::Loop { length } = code[next - 1].0 {
+            let (ends, after) = ([stack.pop(), top], next + length as usize);
+            if let Some(running) = Loop::new(lexer::name(index).into(), ends, next, &self.cx)? {
+                self.loops.push(running);
+                return Ok(next);
+            }
+            (Value::rational(u8::from(!is_sum(after - 1))), after)
+        } else {
+            let running = self.loops.last_mut().expect("a loop starts before it ends");
+            let operation = if is_sum(next - 1) { Operation::Add } else { Operation::Multiply };
+            let Some(value) = running.take(top, operation, &self.cx)? else {
+                return Ok(running.body);
+            };
+            self.loops.pop();
+            (value, next)
+        };
+        let is_constant = value.variables().is_empty();
+        stack.spellings.push(if is_constant { Spelling::Constant } else { Spelling::Function });
+        stack.values.push(value);
+        Ok(next)
     }
 
     fn warn(&mut self, message: String, span: &Span) {
@@ -189,13 +224,16 @@ impl Interpreter {
                     take(rows * columns).iter().map(Value::number).collect::<Result<_>>()?;
                 Value::grid(rows, columns, entries, cx)
             }
-            Step::Assign | Step::Show | Step::Juxtapose | Step::Juxtaposed => {
+            _ => {
                 unreachable!("the step has no value")
             }
         }
     }
 
     fn look_up(&self, name: &str) -> Result<Value> {
+        if let Some(running) = self.loops.iter().rfind(|it| *it.name == *name) {
+            return Ok(Value::rational(&running.index));
+        }
         if let Some(value) = self.variables.get(name) {
             return Ok(value.clone());
         }

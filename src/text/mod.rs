@@ -39,6 +39,7 @@ mod polynomial;
 mod print;
 mod read;
 mod recognize;
+mod repeat;
 mod scalar;
 mod script;
 mod terms;

@@ -16,6 +16,12 @@ pub enum Step {
     Juxtapose,
     /// Ends that bracket, which is the span.
     Juxtaposed,
+    /// Starts a sum or product over the index in the span, whose end is this many steps on.
+    Loop {
+        length: u32,
+    },
+    /// Ends its expression.
+    Repeat(Operator),
     Call {
         arguments: u32,
     },
@@ -100,6 +106,8 @@ enum Role {
     Call,
     Index,
     List,
+    /// A sum or product, with the place in the code of its [`Step::Loop`].
+    Loop(Operator, usize),
     Numerator,
     Denominator,
 }
@@ -216,6 +224,18 @@ impl Parser<'_> {
         defines
     }
 
+    /// Skips the `(k =` after `sum` or `prod`, if it is there, and gives the index.
+    fn skip_index(&mut self, function: &str) -> Option<Span> {
+        let mut ahead = Some(self.lexer.clone()).filter(|_| matches!(function, "sum" | "prod"))?;
+        let [_, (Token::Name, index), (Token::Assign, _)] =
+            [ahead.next().ok()?, ahead.next().ok()?, ahead.next().ok()?]
+        else {
+            return None;
+        };
+        self.lexer = ahead;
+        Some(index)
+    }
+
     fn warn(&mut self, message: impl Into<String>, span: &Span) {
         if self.warnings.len() < Warning::MOST {
             self.warnings.push(Warning { message: message.into(), span: span.clone() });
@@ -272,11 +292,10 @@ impl Parser<'_> {
     fn name(&mut self, span: Span) -> Result<Want> {
         let text = &self.text[span.clone()];
         match self.lexer.peek() {
-            Some(Token::Open(')')) if text == "O" => refuse(
-                "`O(...)` is refused because input is exact: leave it out, and ask for digits \
-                 with `lift` or --prec",
-                span,
-            ),
+            Some(Token::Open(')')) if let Some(index) = self.skip_index(text) => {
+                let operator = if text == "sum" { Operator::Add } else { Operator::Multiply };
+                self.open(Role::Loop(operator, 0), ')', index)
+            }
             Some(Token::Open(closer)) if closer == ')' || (closer == '}' && text == "\\sqrt") => {
                 self.lexer.next()?;
                 self.open(Role::Call, closer, span)
@@ -350,8 +369,19 @@ impl Parser<'_> {
         {
             group.role = Role::List;
         }
+        if let Role::Loop(_, start) = &mut group.role {
+            if token != if group.items < 2 { Token::Comma } else { Token::Close(')') } {
+                return refuse("write `sum(k = a, b, expr)` or `prod(k = a, b, expr)`", span);
+            }
+            if group.items == 1 {
+                *start = self.code.len();
+                self.emit(Step::Loop { length: 0 }, group.span.clone())?;
+            }
+        }
         let fits = match token {
-            Token::Comma => matches!(group.role, Role::Call | Role::Index | Role::List),
+            Token::Comma => {
+                matches!(group.role, Role::Call | Role::Index | Role::List | Role::Loop(..))
+            }
             Token::Semicolon => (group.role, group.closer) == (Role::List, ']'),
             _ => token == Token::Close(group.closer),
         };
@@ -390,6 +420,10 @@ impl Parser<'_> {
         let step = match role {
             Role::Parenthesis => return Ok(Want::Operator),
             Role::Juxtaposed => Step::Juxtaposed,
+            Role::Loop(operator, start) => {
+                self.code[start].0 = Step::Loop { length: (self.code.len() - start) as u32 };
+                Step::Repeat(operator)
+            }
             Role::Numerator => return self.open_brace(Role::Denominator, span),
             Role::Denominator => Step::Binary(Operator::Divide),
             Role::Call => Step::Call { arguments: items },

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::list::Item;
-use super::recognize::{Recognized, Recognizer};
+use super::recognize::{Recognized, Recognizer, or_best};
 use super::scalar::bits;
 use super::script::Script;
 use super::terms::{Monomial, Terms};
@@ -107,7 +107,8 @@ impl<'a> Page<'a> {
                 z.to_absolute_precision(self.format.digits.try_into().unwrap_or(i64::MAX))
             }
             _ => z.to_relative_precision(self.format.digits),
-        }?;
+        };
+        let approximation = or_best(z, approximation)?;
         let text = self.format.approximation(&approximation)?;
         Ok(Sum { text, loose: !approximation.is_weakly_zero() })
     }

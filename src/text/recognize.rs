@@ -4,7 +4,7 @@
 //! program exactly. That does not see the rational roots and factors of a polynomial, so a fraction
 //! that the first digits suggest is also put to the zero test.
 
-use crate::{Budget, Element, Error, Integer, Rational};
+use crate::{Approximation, Budget, Element, Error, Integer, Rational};
 
 use super::Context;
 use super::Result;
@@ -64,7 +64,7 @@ impl<'a> Recognizer<'a> {
             None => return Ok(None),
         }
         let (p, e) = (z.field().prime(), z.field().absolute_ramification_index());
-        let approximation = z.to_relative_precision(guess_digits(p) * e)?;
+        let approximation = or_best(z, z.to_relative_precision(guess_digits(p) * e))?;
         let v = approximation.ball.valuation().div_euclid(e as i64);
         let unit = approximation.ring.scale(&approximation.ball, -v);
         let coordinates = approximation.ring.to_coordinates(&unit);
@@ -81,6 +81,14 @@ impl<'a> Recognizer<'a> {
         let difference = z - self.cx.rational(guess.clone());
         let prove = || Ok((is_zero(&difference, &self.glance)? == Some(true)).then_some(guess));
         attempt(&mut self.failed_guesses, prove)
+    }
+}
+
+/// The digits that were asked for, or all that inexact input leaves.
+pub fn or_best(z: &Element, asked: crate::Result<Approximation>) -> Result<Approximation> {
+    match asked {
+        Err(Error::Undecided(it)) if it.is_input_too_coarse => Ok(z.best_approximation()?),
+        asked => Ok(asked?),
     }
 }
 
@@ -110,7 +118,7 @@ pub fn guess_digits(p: &Integer) -> usize {
 /// A short fraction times a power of p that has the first digits of `z`, which is not zero.
 fn guess(z: &Element, cx: &Context) -> Result<Option<Rational>> {
     let p = cx.prime_field.prime();
-    let approximation = z.to_relative_precision(guess_digits(p))?;
+    let approximation = or_best(z, z.to_relative_precision(guess_digits(p)))?;
     let v = approximation.weak_valuation().finite().unwrap_or(0);
     let unit = approximation.shift(-v)?.rational_reconstruction()?;
     let scaled = |unit| Some(unit * short_power(&p.into(), &v.into(), cx.limits.max_bits)?);

@@ -110,7 +110,13 @@ fn refusals_name_their_cause() {
         ("x(x + 1)", 2, "`x*(...)`"),
         ("sqrt 4", 2, "expected an operator"),
         ("sqrt x", 2, "sqrt(z)"),
-        ("1 + O(5^3)", 2, "input is exact"),
+        ("1 + O(7^3)", 2, "a power of 5"),
+        ("lift(1 + O(5^3), 4)", 3, "too coarse"),
+        ("teichmuller(O(1))", 3, "too coarse"),
+        ("det([1, 1; 1, 1 + O(5^3)]^-1)", 3, "too coarse"),
+        ("O(5) == O(5)", 3, "too coarse"),
+        ("sum(k = 1, 2)", 2, "sum(k = a, b, expr)"),
+        ("sum(k = 1, 10^12, k)", 3, "2^28"),
         ("7//2", 2, "ambiguous"),
         ("1_000", 2, "separators"),
         ("1,000", 2, "outside any brackets"),
@@ -131,4 +137,21 @@ fn refusals_name_their_cause() {
     ] {
         eval(program).fails(status, cause);
     }
+}
+
+#[test]
+fn inexact_numbers_show_what_is_known() {
+    let run = eval("z = 1 + 2*5 + O(5^3); z; z^5; 1/(z - 1); lift(z - z + 7, 9); z*x + O(5)");
+    assert_eq!(
+        run.output(),
+        "1 + 2*5 + O(5^3)\n1 + 2*5^2 + 2*5^3 + O(5^4)\n3*5^-1 + 2 + O(5)\n7\n(1 + 2*5 + O(5^3))*x + O(5)"
+    );
+}
+
+#[test]
+fn sums_and_products_have_an_index_of_their_own() {
+    let run = eval(
+        "k = 9; sum(k = 1, 3, prod(j = 1, k, j + x)); k; sum(i = 2, 1, 1/0); prod(i = 2, 1, 5)",
+    );
+    assert_eq!(run.output(), "x^3 + 7*x^2 + 15*x + 9\n9\n0\n1");
 }

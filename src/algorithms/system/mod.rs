@@ -16,8 +16,8 @@ use crate::{Element, Error, Matrix, MultivariatePolynomial, Result, Vector};
 /// there are any. Each such box holds exactly one solution, and all hold the same one. If there is
 /// none, [`Error::NotLiftable`] names a condition that fails.
 ///
-/// The zero test has no bound for the solution, so an identity that it satisfies may be
-/// [undecided](Error::Undecided).
+/// The zero test knows that the solution satisfies the equations. In a large system their further
+/// consequences may be [undecided](Error::Undecided).
 ///
 /// ```
 /// use xpadic::{Field, MultivariatePolynomial, hensel_system};
@@ -27,7 +27,7 @@ use crate::{Element, Error, Matrix, MultivariatePolynomial, Result, Vector};
 /// let equations = [&x + &y - 3, &x * &y - 9];
 /// let solution = hensel_system(&equations, &[q7.element(1), q7.element(2)])?.entries();
 /// assert_eq!(solution[0].lift(2)?, 8);
-/// assert!(equations[1].evaluate(&solution)?.valuation_cmp(1000)?.is_gt());
+/// assert!(equations[1].evaluate(&solution)?.is_zero()?);
 /// # Ok::<(), xpadic::Error>(())
 /// ```
 pub fn hensel_system(equations: &[MultivariatePolynomial], point: &[Element]) -> Result<Vector> {

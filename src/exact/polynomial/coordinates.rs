@@ -121,14 +121,23 @@ impl Element {
 
     /// The same value in `base`, a field below this one, if it is proven to lie there.
     pub(crate) fn descend(&self, base: &Field) -> Result<Element> {
-        let mut x = self.clone();
+        let (mut x, mut doubt) = (self.clone(), None);
         while let Some((_, g)) = x.expansion(base) {
-            if !g.slice(1, g.len - 1).exact.is_zero("whether an element lies in a subfield")? {
-                return Err(Error::domain("coerce", "the element must lie in the smaller field"));
+            match g.slice(1, g.len - 1).exact.is_zero("whether an element lies in a subfield") {
+                Ok(true) => {}
+                Ok(false) => {
+                    return Err(Error::domain(
+                        "coerce",
+                        "the element must lie in the smaller field",
+                    ));
+                }
+                // A lower step may still show that it does not.
+                Err(error @ Error::Undecided(_)) => doubt = doubt.or(Some(error)),
+                Err(error) => return Err(error),
             }
             x = g.coefficient(0);
         }
-        Ok(Element(x.0.transferred(base)))
+        doubt.map_or_else(|| Ok(Element(x.0.transferred(base))), Err)
     }
 }
 

@@ -4,6 +4,7 @@ mod analysis;
 mod basic;
 mod fields;
 mod galois;
+mod inexact;
 mod numbers;
 
 use std::ops::RangeInclusive;
@@ -13,7 +14,7 @@ use super::{Context, Name, Result, TextError, Univariate, Value};
 use crate::{Element, Polynomial};
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [basic::TABLE, numbers::TABLE, analysis::TABLE, fields::TABLE, galois::TABLE]
+    [basic::TABLE, inexact::TABLE, numbers::TABLE, analysis::TABLE, fields::TABLE, galois::TABLE]
         .into_iter()
         .flatten()
 }

@@ -1,5 +1,7 @@
 //! The epoch loop: takes a node and a question, runs its program until the question is answered.
 
+mod judge;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -9,19 +11,17 @@ use super::lower::{Mode, lower};
 use super::node::{Cache, MAX_DIGITS, Snapshot, Supply};
 use super::plan::Plan;
 use super::seats::lock;
+use super::stall::{Stall, knowledge};
 use super::{
-    Callee, Graph, NodeId, Role, Verdict, Witness, caches, digits_of, epoch_of, learn, raise, short,
+    Callee, Graph, NodeId, Role, Verdict, caches, digits_of, epoch_of, learn, raise, short,
 };
 use crate::approx::{Ball, Ring};
 use crate::error::Stop;
 use crate::exec::{Halt, Value};
-use crate::{Error, Progress, Result, Undecided, budget};
+use crate::{Error, Progress, Result, budget};
 
 /// From this many limbs, a run at one limb goes first to learn what precision the program loses.
 pub(super) const PROBE_FROM: usize = 24;
-
-/// However heavy a program is, a search for a nonzero digit goes this far.
-const LEAST_PATIENCE: usize = 1 << 10;
 
 /// One question about one held node.
 pub(crate) struct Query<'a> {
@@ -40,6 +40,7 @@ pub(crate) struct Query<'a> {
     spared: Option<NodeId>,
     /// Whether it serves the zero test. Its own tests then get no digits, so that none nests deeper.
     is_for_witness: bool,
+    stall: Stall,
 }
 
 /// A value that is weakly zero, and that the query needs to be zero or not.
@@ -85,7 +86,7 @@ impl<'a> Query<'a> {
     #[inline]
     pub fn new(graph: &'a Graph, root: NodeId, question: &'a str) -> Self {
         let limit = graph.max_precision().min(MAX_DIGITS);
-        let (plan, verdicts, spared, is_for_witness) = Default::default();
+        let (plan, verdicts, spared, is_for_witness, stall) = Default::default();
         Self {
             graph,
             root,
@@ -97,6 +98,7 @@ impl<'a> Query<'a> {
             verdicts,
             spared,
             is_for_witness,
+            stall,
         }
     }
 
@@ -152,6 +154,7 @@ impl<'a> Query<'a> {
                 // No digit is in sight, so a climb that could not finish is refused now.
                 self.graph.ring.with_digits(enough.min(MAX_DIGITS)).reserve(1)?;
             }
+            self.check_gain(self.root, Some(valuation.into()), snapshot.digits)?;
             // This climb ends at a known precision, so it needs no patience.
             let next =
                 self.climb(snapshot.digits, Some(suspect).filter(|it| it.digits >= self.limit))?;
@@ -170,6 +173,7 @@ impl<'a> Query<'a> {
             if let Some(answer) = answer(&snapshot)? {
                 return Ok(answer);
             }
+            self.check_gain(self.root, Some(knowledge(snapshot.entries())), snapshot.digits)?;
             snapshot = self.run(self.climb(snapshot.digits, None)?)?;
         }
     }
@@ -195,14 +199,9 @@ impl<'a> Query<'a> {
                 }
                 _ => {}
             }
+            self.check_gain(self.root, Some(knowledge(snapshot.entries())), digits)?;
             snapshot = self.run(self.climb(snapshot.digits, Some(suspect))?)?;
         }
-    }
-
-    fn become_zero(&self, snapshot: Snapshot) -> Snapshot {
-        let zero = snapshot.map(|_| Ball::zero());
-        learn(self.root, Cache::EXACT, zero.clone());
-        Snapshot { value: zero.into(), ..snapshot }
     }
 
     /// Digits that are asked for outright do not count against the budget.
@@ -230,28 +229,6 @@ impl<'a> Query<'a> {
         }
     }
 
-    /// The precision of the next epoch, or the error for a question that has used its budget.
-    fn climb(&self, digits: usize, suspect: Option<Suspect>) -> Result<usize> {
-        let (bound, patience) = match suspect.and_then(|suspect| self.verdicts.get(&suspect.id)) {
-            Some(&Verdict::Open { bound, patience }) => (bound, patience),
-            _ => (None, usize::MAX),
-        };
-        // Unless the caller has chosen the budget, a heavy program is not run for nothing.
-        let is_hopeless = bound.is_none_or(|bound| bound >= self.limit as f64)
-            && digits >= patience.max(LEAST_PATIENCE).saturating_add(self.goal)
-            && budget::max_precision().is_none();
-        if digits < self.limit && !is_hopeless {
-            return Ok(digits_of(epoch_of(digits + 1)).min(self.limit));
-        }
-        let precision_needed = bound.map(|bound| (bound + 1.0) as u64);
-        Err(Error::Undecided(Box::new(Undecided {
-            question: self.question.into(),
-            precision: digits,
-            valuation_at_least: suspect.map(|suspect| suspect.valuation),
-            precision_needed,
-        })))
-    }
-
     /// Runs until `measure` is at least `k` on every entry, going straight to the digits that k
     /// takes plus the loss seen so far.
     #[inline]
@@ -268,6 +245,11 @@ impl<'a> Query<'a> {
         for attempt in 0.. {
             if least(&snapshot) >= k {
                 break;
+            }
+            if let Err(coarse) =
+                self.check_gain(self.root, Some(least(&snapshot).into()), snapshot.digits)
+            {
+                return self.as_rational(snapshot, wanted, |it| least(it) >= k)?.ok_or(coarse);
             }
             let mut digits =
                 snapshot.digits.saturating_add(in_digits(k.saturating_sub(least(&snapshot)), e));
@@ -354,6 +336,8 @@ impl<'a> Query<'a> {
                         learn(suspect.id, digits, Value::Number(Ball::zero()));
                         self.drop_plan();
                     } else {
+                        let known = suspect.map(|it| it.valuation.into());
+                        self.check_gain(suspect.map_or(id, |it| it.id), known, digits)?;
                         digits = self.climb(digits, suspect)?;
                         learnt.push((id, digits));
                     }
@@ -399,32 +383,6 @@ impl<'a> Query<'a> {
         let mut store = lock(self.root.seat);
         store.set_plan(self.root.index, plan);
         store.finish();
-    }
-
-    /// The zero test: the verdict on the suspect's program, found once, against its valuation.
-    ///
-    /// A value that has lost most of the working precision is more likely hidden by that loss than
-    /// zero, and its program may be long. It is tested only if the next epoch leaves it hidden.
-    fn is_proven_zero(&mut self, suspect: Suspect) -> Result<bool> {
-        if !self.verdicts.contains_key(&suspect.id) {
-            let is_lost = suspect.valuation / suspect.e < (suspect.digits / 2) as i64;
-            if is_lost && suspect.digits < self.limit && self.spared != Some(suspect.id) {
-                self.spared = Some(suspect.id);
-                return Ok(false);
-            }
-            let digits = if self.is_for_witness { 0 } else { self.limit };
-            let witness = Witness::new(self.graph, suspect.id, digits)?;
-            self.verdicts.insert(suspect.id, (self.graph.zero_test)(&witness));
-            budget::poll()?;
-        }
-        Ok(match self.verdicts[&suspect.id] {
-            Verdict::Zero => true,
-            // The cast saturates, and for an integer n, n > floor(b) implies n > b.
-            Verdict::Open { bound: Some(bound), .. } => {
-                !bound.is_nan() && suspect.valuation.div_euclid(suspect.e) > bound.floor() as i64
-            }
-            _ => false,
-        })
     }
 
     /// If `id` calls a compiled function, evaluates the call as nodes of their own, which the zero
