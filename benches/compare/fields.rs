@@ -48,7 +48,7 @@ fn eigenvectors(report: &mut Report, peers: &Peers) -> Result<()> {
         let (field, mut random) = (Field::new(31)?, SplitMix(4));
         let diagonal = |k: usize| if k.is_multiple_of(N + 1) { k / N + 1 } else { 0 };
         let entries: Vec<usize> =
-            (0..N * N).map(|k| 31 * (1 + random.below(18) as usize) + diagonal(k)).collect();
+            (0..N * N).map(|k| 31 * (1 + random.below(18)) + diagonal(k)).collect();
         let (seconds, ratios) = best(|| {
             let m = Matrix::new(&field, N, N, entries.iter().map(|&x| field.element(x)))?;
             let ratio = |v: Vec<Element>| Ok(vec![(&v[1] / &v[0]).to_absolute_precision(50)?]);
