@@ -6,9 +6,13 @@
 //! interpolation θ = N(π) / E'(π), where N is the polynomial part of E(x) Σ Tr(θ π^k) / x^(k+1).
 
 use crate::algorithms::factor::Factor;
+use crate::approx::Ball;
 use crate::error::{Error, Result};
 use crate::exact::{Element, Exact, Matrix, Polynomial};
 use crate::exec::Value;
+
+/// The precision of the first guess at a root.
+const FIRST_DIGITS: usize = 32;
 
 pub(super) struct Uniformizer {
     /// E and N.
@@ -50,25 +54,42 @@ impl Uniformizer {
 
     /// A root of `multiple`, which g divides, given the root `t` of the Eisenstein polynomial.
     ///
-    /// One root of E is nearest to t, and it gives θ. The result is lifted from a short
-    /// approximation of that, so it does not depend on the traces.
+    /// One root of E is nearest to t, and it gives θ. Short truncations of E and N give a guess at
+    /// that, from which the result is lifted, so it does not depend on the traces.
     pub(super) fn root(&self, multiple: &Polynomial, t: &Element) -> Result<Element> {
-        let (field, pi) = (t.field(), self.minimal.hensel_root(t)?);
-        let theta = self.numerator.evaluate(&pi) / self.minimal.derivative().evaluate(&pi);
-        theta.0.search("a root of a polynomial", |snapshot| {
-            let (ring, ball) = (&snapshot.ring, snapshot.number());
-            if ball.is_weakly_zero() {
-                return Ok(None);
+        let (field, mut digits) = (t.field(), FIRST_DIGITS);
+        loop {
+            let (minimal, _) = leading_digits(&self.minimal, digits)?;
+            let (numerator, scale) = leading_digits(&self.numerator, digits)?;
+            let attempt = || {
+                let pi = minimal.hensel_root(t)?;
+                let guess = numerator.evaluate(&pi) / minimal.derivative().evaluate(&pi);
+                let guess = guess.0.at(digits)?;
+                let near = Element(Exact::literal(field, &guess.ring, &guess));
+                multiple.hensel_root(&(near * field.element(field.prime()).pow(scale)))
+            };
+            match attempt() {
+                Err(Error::NotLiftable { .. }) => digits *= 2,
+                root => return root,
             }
-            let exponent = ring.exponent(ball.valuation());
-            let short = Exact::literal(field, ring, &Value::Number(ring.scale(ball, -exponent)));
-            let near = Element(short) * field.element(field.prime()).pow(exponent);
-            match multiple.hensel_root(&near) {
-                Err(Error::NotLiftable { .. }) => Ok(None),
-                root => root.map(Some),
-            }
-        })
+        }
     }
+}
+
+/// A constant that is f / p^k to this many digits, and the greatest k that leaves it integral. The
+/// polynomial must not be zero.
+fn leading_digits(f: &Polynomial, digits: usize) -> Result<(Polynomial, i64)> {
+    f.exact.search("a root of a polynomial", |snapshot| {
+        let (ring, balls) = (&snapshot.ring, snapshot.polynomial());
+        let k = ring.exponent(balls.iter().map(Ball::valuation).min().unwrap_or(0));
+        let precision = (digits * ring.e()) as i64;
+        let scaled: Vec<_> =
+            balls.iter().map(|c| ring.truncate(&ring.scale(c, -k), precision)).collect();
+        Ok(scaled.iter().all(|c| c.precision() == precision).then(|| {
+            let constant = Exact::literal(f.field(), ring, &Value::Polynomial(scaled));
+            (Polynomial::wrap(constant, f.len), k)
+        }))
+    })
 }
 
 /// Tr(u^k) and Tr(x u^k) modulo a monic g of degree e, for k from 0 to at least e.
