@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::{
     Builtin, digits, down, each, existing, function, over_current_field, reserved, variable,
 };
+use crate::algorithms::RootSet;
 use crate::text::arithmetic::{self, substitute};
+use crate::text::list::List;
 use crate::text::polynomial::{self, multivariate};
 use crate::text::scalar::Operation;
 use crate::text::{Context, Name, Result, Scalar, TextError, Univariate, Value};
@@ -57,6 +59,12 @@ pub static TABLE: &[Builtin] = &[
 
 fn lift(a: &[Value], cx: &Context) -> Result<Value> {
     let n = digits(&a[1], "the precision", cx)?;
+    if let Value::List(list) = &a[0]
+        && let Some(roots) = list.roots()
+    {
+        // Where this fails, each root gives its own digits or its own error.
+        _ = roots.lift_together(n.saturating_mul(cx.field().absolute_ramification_index() as i64));
+    }
     // One run serves all the entries of a matrix. Where it fails, each entry may still have digits.
     if let Value::Matrix(grid) = &a[0]
         && *grid.matrix.field() == cx.prime_field
@@ -195,7 +203,7 @@ fn hensel(a: &[Value], cx: &Context) -> Result<Value> {
 }
 
 fn roots(a: &[Value], cx: &Context) -> Result<Value> {
-    Value::list(over_current_field(&a[0], cx)?.roots()?.iter().map(|root| root.value().clone()), cx)
+    List::of_roots(RootSet::new(&over_current_field(&a[0], cx)?)?, cx).map(Value::List)
 }
 
 fn factors(a: &[Value], cx: &Context) -> Result<Value> {
