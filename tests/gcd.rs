@@ -128,7 +128,11 @@ fn coefficients_of_factors_and_of_transcendental_values() {
     let linear = &x - field.element(7).exp();
     assert_eq!(linear.gcd(&quartic).unwrap().degree().unwrap(), Some(0));
     assert_equal(&linear.pow(2).gcd(&linear).unwrap(), &linear);
-    let disguised = &x - field.element(14).exp() / field.element(7).exp();
+    assert_equal(
+        &linear.gcd(&(&x - field.element(14).exp() / field.element(7).exp())).unwrap(),
+        &linear,
+    );
+    let disguised = &linear + common::opaque(&field, 1) - 1;
     assert!(matches!(
         Budget::new().max_precision(200).run(|| linear.gcd(&disguised)),
         Err(Error::Undecided(_))

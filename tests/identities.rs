@@ -196,3 +196,19 @@ fn a_heavy_program_with_no_bound_is_given_up_early() -> Result<()> {
     assert!(undecided.precision < 1 << 18 && undecided.to_string().contains("congruence"));
     Ok(())
 }
+
+#[test]
+fn a_symmetry_does_not_survive_rational_parts() -> Result<()> {
+    // S and U are symmetric in two roots, yet with r s and t s as rationals they are irrational.
+    let k = Field::new(7)?;
+    for n in [220, 450] {
+        let small = k.parse_element(&format!(
+            "s = sqrt(2); r = hensel(x^2 - 2, 3); t = hensel(x^2 - 2, 4); S = (r*s)*r + (t*s)*t
+             u = sqrt(11); v = hensel(x^2 - 11, 2); w = hensel(x^2 - 11, 5); U = (v*u)*v + (w*u)*w
+             z = -128598573 - 177687977*S + 8177258*U - 73790904*S*U; N = 3^300
+             z^{n} * (hensel((x - N)*(x - N - 1), N) - N - 1)"
+        ))?;
+        assert!(!(small + 1).equals(1)?);
+    }
+    Ok(())
+}

@@ -297,7 +297,7 @@ fn singularity_is_proven_or_undecided() {
     let (root, log) = (field.element(6).sqrt(), field.element(6).log());
     assert!(matches!(gram(&root, field.zero()).inverse(), Err(Error::Singular)));
     assert_eq!(gram(&log, field.one().shift(300)).rank().unwrap(), 2);
-    let singular = gram(&log, log.exp() - 6);
+    let singular = gram(&log, common::opaque(&field, 6) - 6);
     Budget::new().max_precision(256).run(|| {
         assert!(matches!(singular.rank(), Err(Error::Undecided(_))));
         assert!(matches!(singular.inverse(), Err(Error::Undecided(_))));

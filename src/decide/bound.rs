@@ -19,8 +19,8 @@ use super::symmetry::{self, Classes};
 /// There is none if both involve a transcendental value.
 pub(super) fn separation(evaluation: &Evaluation, output: Value, classes: &Classes) -> Option<f64> {
     let field = evaluation.outline.field(output);
-    let written = Survey::with_classes(evaluation, &[output], classes)
-        .and_then(|survey| Some(survey.bound(survey.height(output)?, field)));
+    let written = Survey::all(evaluation, output, classes)
+        .filter_map(|survey| Some(survey.bound(survey.height(output)?, field)));
     let reduced = evaluation.entries(output).and_then(|entries| {
         let origins = evaluation.origins();
         let (mut scalars, mut degrees) = (Vec::new(), vec![0; origins.len()]);
@@ -35,7 +35,7 @@ pub(super) fn separation(evaluation: &Evaluation, output: Value, classes: &Class
         let survey = Survey::new(evaluation, &values).filter(|_| values.iter().all(is_counted))?;
         Some(survey.bound(survey.polynomial(&scalars, variables.into_iter())?, field))
     });
-    written.into_iter().chain(reduced).reduce(f64::min)
+    written.chain(reduced).reduce(f64::min)
 }
 
 /// A valuation that no nonzero difference of two conjugates of the number `x` exceeds. Such a
@@ -43,9 +43,11 @@ pub(super) fn separation(evaluation: &Evaluation, output: Value, classes: &Class
 pub(super) fn between_conjugates(evaluation: &Evaluation, x: Value) -> Option<f64> {
     let (outline, point) = (evaluation.outline, &evaluation.point);
     let classes = symmetry::classes(outline, x, point.witness?, point.digits(0));
-    let survey = Survey::with_classes(evaluation, &[x], &classes)?;
-    let numerator = survey.height(x)?.sum_of_conjugates(2).u;
-    Some(numerator.digits(survey.degree(outline.field(x)).pow(2), outline.program.prime()))
+    let bound = |survey: Survey| {
+        let numerator = survey.height(x)?.sum_of_conjugates(2).u;
+        Some(numerator.digits(survey.degree(outline.field(x)).pow(2), outline.program.prime()))
+    };
+    Survey::all(evaluation, x, &classes).filter_map(bound).reduce(f64::min)
 }
 
 /// Collects the rational coefficients of `a`, and its degree in each variable.
@@ -72,7 +74,19 @@ impl<'a> Survey<'a> {
         Self::with_classes(evaluation, roots, &NONE)
     }
 
-    /// The degrees then hold only for the value that the classes were found for.
+    /// The surveys of `x` without the classes that were found for it, and with them.
+    fn all(
+        evaluation: &'a Evaluation<'a>,
+        x: Value,
+        classes: &'a Classes,
+    ) -> impl Iterator<Item = Self> {
+        let symmetric =
+            (!classes.is_empty()).then(|| Self::with_classes(evaluation, &[x], classes));
+        Self::new(evaluation, &[x]).into_iter().chain(symmetric.flatten())
+    }
+
+    /// The classes are symmetries of the whole expression, and not of one with rationals in place of
+    /// some parts. So with any, the degrees count everything.
     fn with_classes(
         evaluation: &'a Evaluation<'a>,
         roots: &[Value],
@@ -85,13 +99,14 @@ impl<'a> Survey<'a> {
             levels: program.fields().map(|_| Level::default()).collect(),
         };
         let mut survey = Self { evaluation, heights: vec![None; program.len()], degrees };
-        for instruction in evaluation.outline.needed(roots, |value| evaluation.is_rational(value)) {
+        let is_settled = |value| classes.is_empty() && evaluation.is_rational(value);
+        for instruction in evaluation.outline.needed(roots, is_settled) {
+            if !is_settled(instruction.value) {
+                survey.adjoin(instruction)?;
+            }
             let height = match evaluation.rationals(instruction.value) {
                 Some(entries) => Height::of(&entries),
-                None => {
-                    survey.adjoin(instruction)?;
-                    survey.derive(instruction)?
-                }
+                None => survey.derive(instruction)?,
             };
             survey.heights[instruction.value.index()] =
                 Some(height.named(instruction.value.index()));

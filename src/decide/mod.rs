@@ -66,7 +66,7 @@ const INVERSIONS: usize = 4;
 const ROUNDS: [(f64, u64); 2] = [(1e5, 1 << 23), (4e6, 1 << 28)];
 
 /// The products of limbs for a climb that no bound will end: about a second.
-const LONG_CLIMB: f64 = 2e7;
+const LONG_CLIMB: f64 = 1e7;
 
 /// Before an evaluation, a nonzero digit is sought among this many bits at most.
 const PROBE_BITS: f64 = 16384.0;

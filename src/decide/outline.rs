@@ -87,7 +87,8 @@ impl<'a> Outline<'a> {
             };
             let own = operands.iter().chain([&value]).map(size).max().unwrap_or(1) as f64;
             own * match op {
-                Op::Log | Op::Exp | Op::Teichmuller => 64.0,
+                Op::Log | Op::Exp => 1024.0,
+                Op::Teichmuller => 64.0,
                 Op::Det | Op::Solve | Op::Charpoly => own.sqrt(),
                 Op::Mul if ty.shape() == Shape::Matrix => own.sqrt(),
                 Op::Resultant | Op::Norm => own,

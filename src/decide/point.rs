@@ -68,6 +68,8 @@ pub(super) struct Point<'a> {
     pub logarithms: Vec<(Number, Number)>,
     /// The searches by lattice reduction that have failed since the last success.
     pub misses: usize,
+    /// The open questions of whether something vanishes.
+    pub depth: usize,
     /// By the variable and the working precision.
     balls: RefCell<FxHashMap<(usize, usize), Ball>>,
 }
@@ -92,6 +94,7 @@ impl<'a> Point<'a> {
             divisors,
             logarithms,
             misses: 0,
+            depth: 0,
             balls,
         }
     }

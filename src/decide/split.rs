@@ -13,9 +13,19 @@ use super::scalars::Scalars;
 /// The precisions, in bits, at which one of two factors is asked for a digit.
 const SPLITTING_BITS: [usize; 4] = [0, 1 << 10, 1 << 12, 1 << 14];
 
+/// Questions nest this deep at most. A family's equations can bring back a later variable.
+const MAX_DEPTH: usize = 192;
+
 impl Point<'_> {
     /// Whether the value of `a` is zero, if that can be told.
     pub fn vanishes(&mut self, a: &Number) -> Option<bool> {
+        self.depth += 1;
+        let answer = (self.depth <= MAX_DEPTH).then(|| self.examine(a));
+        self.depth -= 1;
+        answer?
+    }
+
+    fn examine(&mut self, a: &Number) -> Option<bool> {
         let a = self.algebra.reduced(a)?;
         let (t, coefficients) = match &a {
             Formal::Scalar(c) => return Some(c.is_zero()),

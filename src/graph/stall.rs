@@ -6,45 +6,63 @@
 use rustc_hash::FxHashSet;
 use xpadic_ir::Op;
 
-use super::NodeId;
 use super::seats::lock;
+use super::{NodeId, Snapshot};
 use crate::approx::Ball;
 
-/// An instruction that cannot run shows no gain. It is given this many digits, and this many times
+/// Where no gain can be measured, a precision is ample from this many digits, and this many times
 /// those of the inexact inputs.
-const HALTED_DIGITS: usize = 256;
-const HALTED_FACTOR: usize = 8;
+const AMPLE_DIGITS: usize = 1 << 11;
+const AMPLE_FACTOR: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Stall {
     /// A node, what was known of it, and the least working precision that showed so much.
-    last: Option<(NodeId, i128, usize)>,
+    last: Option<(NodeId, Knowledge, usize)>,
     /// A node, and the greatest precision of an inexact input under it.
     finest: Option<(NodeId, Option<usize>)>,
 }
 
-/// A measure of what some balls know.
-pub(super) fn knowledge(balls: &[Ball]) -> i128 {
-    balls.iter().map(|ball| i128::from(ball.precision())).sum()
+/// What some balls know.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Knowledge {
+    total: i128,
+    /// The least precision, in base-p digits.
+    least: i64,
+}
+
+impl Knowledge {
+    /// From precisions in a field with ramification index `e`.
+    pub fn of(precisions: impl IntoIterator<Item = i64>, e: i64) -> Self {
+        precisions.into_iter().fold(Self { total: 0, least: i64::MAX }, |it, k| Self {
+            total: it.total + i128::from(k),
+            least: it.least.min(k / e),
+        })
+    }
+}
+
+impl From<&Snapshot> for Knowledge {
+    fn from(snapshot: &Snapshot) -> Self {
+        Self::of(snapshot.entries().iter().map(Ball::precision), snapshot.ring.e() as i64)
+    }
 }
 
 impl Stall {
     /// Notes what a run at `digits` has shown of a node, or `None` if it could not compute it, and
     /// says whether its inputs are too coarse for any run to show more.
-    pub fn note(&mut self, id: NodeId, known: Option<i128>, digits: usize) -> bool {
-        let Some(known) = known else {
-            return digits >= HALTED_DIGITS
-                && self.finest(id).is_some_and(|k| digits / HALTED_FACTOR >= k);
-        };
-        match self.last {
-            Some((last, before, since)) if (last, before) == (id, known) => {
-                digits / 2 >= since && self.finest(id).is_some()
-            }
-            _ => {
-                self.last = Some((id, known, digits));
-                false
-            }
+    pub fn note(&mut self, id: NodeId, known: Option<Knowledge>, digits: usize) -> bool {
+        let is_ample =
+            |this: &mut Self| this.finest(id).is_some_and(|k| digits / AMPLE_FACTOR >= k);
+        let Some(known) = known else { return digits >= AMPLE_DIGITS && is_ample(self) };
+        if let Some((_, _, since)) = self.last.filter(|it| (it.0, it.1) == (id, known)) {
+            return digits / 2 >= since && self.finest(id).is_some();
         }
+        // If earlier queries have climbed this far, each further one must not double that.
+        let is_first = self.last.replace((id, known, digits)).is_none();
+        is_first
+            && digits >= AMPLE_DIGITS
+            && known.least < (digits / AMPLE_FACTOR) as i64
+            && is_ample(self)
     }
 
     fn finest(&mut self, root: NodeId) -> Option<usize> {

@@ -155,3 +155,9 @@ fn sums_and_products_have_an_index_of_their_own() {
     );
     assert_eq!(run.output(), "x^3 + 7*x^2 + 15*x + 9\n9\n0\n1");
 }
+
+#[test]
+fn eigenspaces_come_with_multiplicities() {
+    let run = eval("M = [2, 1; 0, 2]; eigenvalues(M); eigenspaces(M); eigenvalues([0, 1; 2, 0])");
+    assert_eq!(run.output(), "[2]\n[[2, 2, [[1, 0]]]]\n[]");
+}

@@ -54,7 +54,7 @@ fn huge_values_stay_lazy() {
 fn a_small_address_space_gives_a_refusal() {
     let doubling = format!("L = [1];{}", "L = [L, L];".repeat(40));
     for program in
-        [&doubling, "lift(1/3, 10^9)", "lift(sqrt(6), 10^9)", "(u + v + w + x + y + 2^999)^300"]
+        [&doubling, "lift(1/3, 10^9)", "lift(sqrt(6), 10^9)", "(u + v + w + x + y + 2^999)^60"]
     {
         for limit in ["ulimit -v", "ulimit -d"] {
             shell(&format!("{limit} 100000; xpadic eval -p 5 '{program}'")).fails(3, limit);
@@ -71,4 +71,12 @@ fn a_small_address_space_gives_a_refusal() {
 fn a_closed_pipe_ends_quietly() {
     let run = shell("(xpadic eval -p 5 --prec 100000 'sqrt(6)'; echo $? >&2) | head -c 1");
     assert_eq!((&*run.out, &*run.err), ("1", "0\n"));
+}
+
+#[test]
+fn short_answers_to_long_questions_are_quick() {
+    assert_eq!(eval("lift(3, 10^10); valuation(5^(10^6) + 1 - 1)").output(), "3\n1000000");
+    eval("(x + y + z + w)^200").fails(3, "too many terms");
+    let asked_often = format!("z = 1 + O(5^3);{} lift(z, 3)", "1/z;".repeat(50));
+    assert!(eval(&asked_often).output().ends_with("O(5^3)\n1"));
 }

@@ -89,8 +89,8 @@ impl<'a> Carrier<'a> {
             Const if self.is_rational(ty.field(), ty.shape(), data) => Vec::new(),
             Const if ty.shape() != Shape::Matrix => self.moved_steps(ty.field()),
             Generator => self.moved_steps(ty.field())[..1].to_vec(),
-            Const | Shift | Factor | System | Call | Project | Coordinates | Norm | Trace
-            | Input => return None,
+            Const | Shift | Inexact | Factor | System | Call | Project | Coordinates | Norm
+            | Trace | Input => return None,
             _ => operands.to_vec(),
         })
     }

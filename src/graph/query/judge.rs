@@ -4,6 +4,7 @@ use super::{Query, Suspect};
 use crate::approx::Ball;
 use crate::exec::Value;
 use crate::graph::node::Cache;
+use crate::graph::stall::Knowledge;
 use crate::graph::{NodeId, Snapshot, Verdict, Witness, digits_of, epoch_of, learn};
 use crate::{Error, Result, Undecided, budget};
 
@@ -71,7 +72,7 @@ impl Query<'_> {
     pub(super) fn check_gain(
         &mut self,
         id: NodeId,
-        known: Option<i128>,
+        known: Option<Knowledge>,
         digits: usize,
     ) -> Result<()> {
         if !self.stall.note(id, known, digits) {

@@ -11,7 +11,7 @@ use super::lower::{Mode, lower};
 use super::node::{Cache, MAX_DIGITS, Snapshot, Supply};
 use super::plan::Plan;
 use super::seats::lock;
-use super::stall::{Stall, knowledge};
+use super::stall::{Knowledge, Stall};
 use super::{
     Callee, Graph, NodeId, Role, Verdict, caches, digits_of, epoch_of, learn, raise, short,
 };
@@ -154,7 +154,7 @@ impl<'a> Query<'a> {
                 // No digit is in sight, so a climb that could not finish is refused now.
                 self.graph.ring.with_digits(enough.min(MAX_DIGITS)).reserve(1)?;
             }
-            self.check_gain(self.root, Some(valuation.into()), snapshot.digits)?;
+            self.check_gain(self.root, Some((&snapshot).into()), snapshot.digits)?;
             // This climb ends at a known precision, so it needs no patience.
             let next =
                 self.climb(snapshot.digits, Some(suspect).filter(|it| it.digits >= self.limit))?;
@@ -173,7 +173,7 @@ impl<'a> Query<'a> {
             if let Some(answer) = answer(&snapshot)? {
                 return Ok(answer);
             }
-            self.check_gain(self.root, Some(knowledge(snapshot.entries())), snapshot.digits)?;
+            self.check_gain(self.root, Some((&snapshot).into()), snapshot.digits)?;
             snapshot = self.run(self.climb(snapshot.digits, None)?)?;
         }
     }
@@ -199,7 +199,7 @@ impl<'a> Query<'a> {
                 }
                 _ => {}
             }
-            self.check_gain(self.root, Some(knowledge(snapshot.entries())), digits)?;
+            self.check_gain(self.root, Some((&snapshot).into()), digits)?;
             snapshot = self.run(self.climb(snapshot.digits, Some(suspect))?)?;
         }
     }
@@ -246,9 +246,11 @@ impl<'a> Query<'a> {
             if least(&snapshot) >= k {
                 break;
             }
-            if let Err(coarse) =
-                self.check_gain(self.root, Some(least(&snapshot).into()), snapshot.digits)
-            {
+            if let Err(coarse) = self.check_gain(
+                self.root,
+                Some(Knowledge::of([least(&snapshot)], e)),
+                snapshot.digits,
+            ) {
                 return self.as_rational(snapshot, wanted, |it| least(it) >= k)?.ok_or(coarse);
             }
             let mut digits =
@@ -336,7 +338,7 @@ impl<'a> Query<'a> {
                         learn(suspect.id, digits, Value::Number(Ball::zero()));
                         self.drop_plan();
                     } else {
-                        let known = suspect.map(|it| it.valuation.into());
+                        let known = suspect.map(|it| Knowledge::of([it.valuation], it.e));
                         self.check_gain(suspect.map_or(id, |it| it.id), known, digits)?;
                         digits = self.climb(digits, suspect)?;
                         learnt.push((id, digits));

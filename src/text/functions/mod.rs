@@ -2,6 +2,7 @@
 
 mod analysis;
 mod basic;
+mod eigen;
 mod fields;
 mod galois;
 mod inexact;
@@ -14,9 +15,17 @@ use super::{Context, Name, Result, TextError, Univariate, Value};
 use crate::{Element, Polynomial};
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [basic::TABLE, inexact::TABLE, numbers::TABLE, analysis::TABLE, fields::TABLE, galois::TABLE]
-        .into_iter()
-        .flatten()
+    [
+        basic::TABLE,
+        eigen::TABLE,
+        inexact::TABLE,
+        numbers::TABLE,
+        analysis::TABLE,
+        fields::TABLE,
+        galois::TABLE,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 type Body = fn(&[Value], &Context) -> Result<Value>;
