@@ -1,4 +1,5 @@
 XPADIC := cargo run --quiet --release --locked --
+VENV := target/venv
 
 # 7^300 hides behind a cancellation of the first 300 digits.
 CANCELLATION := s = sqrt(2); (s + 7^300)^2 - s^2
@@ -18,8 +19,21 @@ demo: tools
 	@printf '\n== The factors over Q_2 of a polynomial with close roots\n'
 	$(XPADIC) factor -p 2 '(x^2 - 2^21)*((x - 2^11)^2 - 2^21) + 2^80*x^3' --prec 5
 
-test: tools
+test: tools $(VENV)/ready
 	cargo test --workspace --locked
+	cargo build --locked --package xpadic-python
+	cp target/debug/lib_core.so python/xpadic/_core.abi3.so
+	$(VENV)/bin/pytest -q
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/mypy
+	PYTHONPATH=python $(VENV)/bin/python -m mypy.stubtest --mypy-config-file pyproject.toml xpadic
+
+$(VENV)/ready: python/tests/requirements.txt
+	@python3 -c 'import ensurepip' 2> /dev/null || .ci/install python3 python3-venv
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --no-compile --requirement $<
+	touch $@
 
 # For example: make compare ARGS='--json graphs'
 compare: tools

@@ -1,11 +1,10 @@
-//! Exact values of any type, and their way to and from programs.
+//! Exact values of any type, and their programs.
 
-use xpadic_ir::{FieldId, Instruction, Op, Program, Shape};
+use xpadic_ir::Program;
 
 use super::{Element, Exact, Field, Matrix, MultivariatePolynomial, Polynomial, Vector};
 use crate::exec::Value;
-use crate::graph::{self, NodeId, digits_of};
-use crate::{Error, Result, budget};
+use crate::{Error, Result};
 
 macro_rules! objects {
     ($($(#[$doc:meta])* $variant:ident($type:ty), $exact:tt;)*) => {
@@ -70,7 +69,7 @@ impl Object {
     }
 
     /// Wraps a node, after a run that shows that it exists and what its sizes are.
-    fn from_exact(exact: Exact) -> Result<Self> {
+    pub(super) fn from_exact(exact: Exact) -> Result<Self> {
         let snapshot =
             exact.search("whether the value exists", |snapshot| Ok(Some(snapshot.clone())))?;
         Ok(match &*snapshot {
@@ -86,59 +85,4 @@ impl Object {
             }
         })
     }
-}
-
-/// Rebuilds the outputs of a program as exact values, over new copies of its fields.
-///
-/// The program is verified, and run once at a low precision to show that its values exist. Its
-/// inputs must be over Q_p, and it cannot call a user-defined kind.
-///
-/// ```
-/// use xpadic::{Field, Object};
-///
-/// let text = Field::new(7)?.element(2).sqrt().program()?.to_string();
-/// let outputs = xpadic::load(&text.parse()?, &[])?;
-/// assert!(matches!(&outputs[..], [Object::Element(root)] if root.pow(2).equals(2)?));
-/// # Ok::<(), xpadic::Error>(())
-/// ```
-pub fn load(program: &Program, inputs: &[Object]) -> Result<Vec<Object>> {
-    program.verify()?;
-    let prime = Field::new(program.prime())?;
-    for Instruction { op, ty, data, .. } in program.instructions() {
-        if let Some(input) = data.index(0).filter(|_| op == Op::Input).and_then(|i| inputs.get(i)) {
-            let fits = *input.field() == prime && ty.field() == FieldId::PRIME;
-            if !fits || graph::describe(input.exact().id()).shape != ty.shape() {
-                return Err(Error::Program(format!(
-                    "input {} is not a {ty} for p = {}",
-                    data[0],
-                    prime.prime()
-                )));
-            }
-        }
-    }
-    let ids: Vec<NodeId> = inputs.iter().map(|input| input.exact().id()).collect();
-    let nodes = graph::raise(program, &ids, &[])?;
-
-    let mut fields = vec![prime.clone(); program.fields().len()];
-    for Instruction { value, ty, operands, .. } in
-        program.instructions().filter(|at| at.ty.shape() == Shape::Field)
-    {
-        if let Some(step) = program.extension(ty.field()) {
-            let base = fields[step.base().index()].clone();
-            budget::check_degree(program.dimension(ty.field()))?;
-            let polynomial = Exact::retained(&base, nodes[operands[0].index()].0);
-            let node = graph::retain(nodes[value.index()].0);
-            fields[ty.field().index()] =
-                Field::adopt_step(&base, polynomial, node, step.degree(), step.is_ramified())?;
-        }
-    }
-    let output = |&value: &xpadic_ir::Value| {
-        let Instruction { op, ty, .. } = program.instruction(value);
-        let exact = Exact::retained(&fields[ty.field().index()], nodes[value.index()].0);
-        if op != Op::Input {
-            exact.require_epoch(digits_of(program.min_epoch()));
-        }
-        Object::from_exact(exact)
-    };
-    program.outputs().iter().map(output).collect()
 }

@@ -35,6 +35,7 @@ mod lexer;
 mod limits;
 mod list;
 mod parser;
+mod picture;
 mod polynomial;
 mod print;
 mod read;

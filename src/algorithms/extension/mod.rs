@@ -6,10 +6,12 @@
 
 mod uniformizer;
 
+use xpadic_ir::Program;
+
 use crate::algorithms::factor::Factor;
 use crate::budget;
 use crate::error::{Error, Result};
-use crate::exact::{Field, Polynomial};
+use crate::exact::{Field, Object, Polynomial};
 use uniformizer::Uniformizer;
 
 /// Up to this ramification index, the root of a polynomial in its own field is searched for.
@@ -47,6 +49,28 @@ impl Field {
                 Err(Error::Reducible { degrees: factors.iter().flat_map(repeat).collect() })
             }
         }
+    }
+
+    /// The extension of this field that [`Field::program`] describes, in the same steps, so that
+    /// [`load`](Self::load) takes its values. The generator is proven to be a root that generates it.
+    pub fn load_extension(&self, program: &Program) -> Result<Field> {
+        let refuse =
+            || Error::Program("the program does not describe an extension of this field".into());
+        let [Object::Polynomial(f), Object::Element(root)] = &self.load(program)?[..] else {
+            return Err(refuse());
+        };
+        let (f, top) = (self.coerce_polynomial(f)?.trimmed()?, root.field());
+        let degree = top.absolute_degree() / self.absolute_degree();
+        if f.degree()? != Some(degree) || !f.evaluate(root).is_zero()? {
+            return Err(refuse());
+        }
+        if top.base() == Some(self)
+            && top.defining_polynomial().equals(&f)?
+            && root.equals(top.generator())?
+        {
+            return Ok(top.clone());
+        }
+        if f.is_irreducible()? { Field::presented(self, &f.exact, root) } else { Err(refuse()) }
     }
 
     /// The completions of the number field `Q[x] / (f)` at the primes above `p`, when this field is

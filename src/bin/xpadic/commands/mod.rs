@@ -6,7 +6,6 @@ mod newton;
 mod outbox;
 mod programs;
 mod repl;
-mod svg;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! A picture of a Newton polygon: the vertices and the other points go in, an SVG document comes out.
 
-use xpadic::Rational;
+use crate::{NewtonPolygon, Polynomial, Rational, Result, Valuation};
 
 type Point = (usize, i64);
 
@@ -10,6 +10,38 @@ const MARGIN: f64 = 56.0;
 /// The width of a character in a label.
 const CHARACTER: f64 = 8.0;
 const INK: &str = "#1d4f91";
+
+/// The points of the coefficients are drawn up to this degree. Beyond it they would run together.
+const MAX_POINTS: usize = 256;
+
+impl Polynomial {
+    /// A picture of the [Newton polygon](Self::newton_polygon), as an SVG document. Up to degree 256
+    /// it marks the coefficients' points too, except those far above the highest vertex.
+    pub fn newton_polygon_svg(&self) -> Result<String> {
+        let polygon = self.newton_polygon()?;
+        Ok(draw(&polygon.vertices(), &points(self, &polygon)?))
+    }
+}
+
+/// The points (i, v(a_i)) that are at most a little above the highest vertex. Comparing with that
+/// ceiling always ends, even on a coefficient that is zero in disguise.
+fn points(f: &Polynomial, polygon: &NewtonPolygon) -> Result<Vec<(usize, i64)>> {
+    let vertices = polygon.vertices();
+    let heights = || vertices.iter().map(|&(_, v)| v);
+    let (low, high) = (heights().min().unwrap_or(0), heights().max().unwrap_or(0));
+    let ceiling = high + ((high - low) / 2).clamp(4, 64);
+    let degree = vertices.last().map(|&(i, _)| i).filter(|&degree| degree <= MAX_POINTS);
+    let mut points = Vec::new();
+    for i in polygon.zero_roots()..degree.unwrap_or(0) {
+        let c = f.coefficient(i);
+        if c.valuation_cmp(ceiling)?.is_le()
+            && let Valuation::Finite(v) = c.valuation()?
+        {
+            points.push((i, v));
+        }
+    }
+    Ok(points)
+}
 
 /// An interval of integers, laid over an interval of the page.
 struct Axis {
@@ -41,7 +73,7 @@ impl Axis {
     }
 }
 
-pub fn draw(vertices: &[Point], others: &[Point]) -> String {
+fn draw(vertices: &[Point], others: &[Point]) -> String {
     let all = || vertices.iter().chain(others);
     let y = Axis::new(all().map(|&(_, v)| v.into()), 10);
     let label_width = y.ticks().map(|v| v.to_string().len()).max().unwrap_or(1) as f64 * CHARACTER;
