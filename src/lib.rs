@@ -45,6 +45,7 @@ mod exec;
 mod graph;
 mod lattice;
 mod limbs;
+mod permutations;
 mod residue;
 pub mod text;
 mod threads;
@@ -56,6 +57,7 @@ pub use algorithms::*;
 pub use budget::{Budget, Progress, arena_peak_bytes};
 pub use error::{Error, Result, Undecided};
 pub use exact::*;
+pub use permutations::*;
 
 /// The code of the manual, as tests.
 #[cfg(doctest)]

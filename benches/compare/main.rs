@@ -11,12 +11,16 @@
 //! built once, in `$XPADIC_PEERS` or else `target/peers`.
 
 mod algebra;
+mod analysis;
 mod everyday;
 mod factors;
 mod fields;
+mod galois;
 mod graphs;
 mod growth;
+mod lists;
 mod measure;
+mod numbers;
 mod paper;
 mod peers;
 mod plot;
@@ -73,6 +77,10 @@ fn run() -> Result<()> {
     algebra::compare(report, &peers)?;
     polynomials::compare(report, &peers)?;
     fields::compare(report, &peers)?;
+    analysis::compare(report, &peers, options.data.as_deref())?;
+    numbers::compare(report, &peers, options.data.as_deref())?;
+    galois::compare(report, &peers, options.data.as_deref())?;
+    lists::compare(report, &peers, options.data.as_deref())?;
     growth::check(report, &peers)?;
     paper::reproduce(report, &peers)?;
     graphs::sweep(report, &peers, &options.svg.unwrap_or_else(|| peers.path("ratios.svg")))?;

@@ -72,6 +72,10 @@ pub enum Command {
     /// Print a field's degree, e, f, discriminant exponent, slopes and automorphisms
     #[command(group(ArgGroup::new("fields").required(true).multiple(true).args(["ext", "file"])))]
     Field(BatchArgs),
+    /// Find the Galois group of a polynomial, with its inertia groups and slopes
+    Galois(PolynomialArgs),
+    /// List the extensions of Q_p of a degree, one polynomial for each isomorphism class
+    Extensions(crate::commands::extensions::Arguments),
     /// Calculate interactively
     Repl(FieldArgs),
     /// Print the completion script for a shell

@@ -2,6 +2,8 @@
 
 mod answers;
 mod batch;
+pub mod extensions;
+mod galois;
 mod newton;
 mod outbox;
 mod programs;
@@ -25,7 +27,7 @@ use crate::progress::{self, Progress};
 const FULL_BAR: usize = 1 << 20;
 
 /// What the global flags ask for.
-struct Settings<'a> {
+pub struct Settings<'a> {
     options: &'a Options,
     format: Format,
     budget: Budget,
@@ -43,6 +45,8 @@ pub fn run(cli: &Cli) -> Result<()> {
         Command::Run { file, input } => s.query(|| programs::run(file, input, s)),
         Command::Factor(args) => s.ask(&args.batch, args.polynomial.as_deref(), answers::factor),
         Command::Roots(args) => s.ask(&args.batch, args.polynomial.as_deref(), answers::roots),
+        Command::Galois(args) => s.ask(&args.batch, args.polynomial.as_deref(), galois::group),
+        Command::Extensions(args) => extensions::run(args, s),
         Command::Newton { field, polynomial, svg } => s.query(|| {
             let f = argument(polynomial, &mut s.calculator(field)?)?;
             newton::run(&f.to_polynomial()?, svg.as_deref(), s)
