@@ -23,6 +23,8 @@ pub(crate) enum Fields {
     Down,
     /// The operand is over a field lower in the tower.
     Below,
+    /// As `Same`, but the last operand may be over Q_p.
+    Exponent,
     Unrelated,
 }
 
@@ -205,4 +207,7 @@ instruction_set! {
     Norm "norm" [NONE] (NUMBER) -> NUMBER, Down;
     /// `x`: the trace to the base of x's field.
     Trace "trace" [NONE] (NUMBER) -> NUMBER, Down;
+
+    /// `x, s`: x^s, for x = 1 modulo the uniformizer and an integral s, which may be over Q_p.
+    Power "power" [NONE] (NUMBER, NUMBER) -> NUMBER, Exponent;
 }

@@ -109,6 +109,9 @@ impl Program {
                 Fields::Up => base(field) == Some(given.field()),
                 Fields::Down => base(given.field()) == Some(field),
                 Fields::Below => self.tower(field).skip(1).any(|below| below == given.field()),
+                Fields::Exponent => {
+                    given.field() == field || (i == found && given.field() == FieldId::PRIME)
+                }
                 Fields::Unrelated => true,
             };
             ensure!(

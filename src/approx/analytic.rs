@@ -175,12 +175,12 @@ impl Ring {
     }
 
     /// p, or a lower bound on it that exceeds every ramification index.
-    fn small_prime(&self) -> i64 {
+    pub(super) fn small_prime(&self) -> i64 {
         self.radix().prime().to_u32().unwrap_or(u32::MAX).into()
     }
 
     /// The least integer above e / (p - 1).
-    fn disc(&self) -> i64 {
+    pub(super) fn disc(&self) -> i64 {
         self.valuation_of_p() / (self.small_prime() - 1) + 1
     }
 

@@ -16,6 +16,7 @@ pub(crate) mod lift;
 pub(crate) mod matrix;
 mod norm;
 pub(crate) mod poly;
+mod power;
 mod ring;
 mod span;
 pub(crate) mod sparse;

@@ -18,6 +18,7 @@ mod overload;
 mod polynomial;
 mod power_basis;
 mod reference;
+mod special;
 
 pub(crate) use self::core::{Exact, Lowered};
 pub(crate) use crate::graph::Snapshot;

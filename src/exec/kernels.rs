@@ -109,6 +109,7 @@ impl Kernel<'_> {
             Op::Inexact => ring.truncate(number(0), valuation(self.integer(0))?),
             Op::Norm => x[0].ring.norm(number(0))?,
             Op::Trace => x[0].ring.trace(number(0))?,
+            Op::Power => ring.power(number(0), x[1].ring, number(1))?,
             Op::Project => self.nth(x[0].value.tuple())?,
             Op::Entry => match x[0].value {
                 Value::Polynomial(f) => f.get(self.index(0)).cloned().unwrap_or_else(Ball::zero),
