@@ -1,8 +1,12 @@
 //! The operators, on every kind of value.
 
+mod matrices;
+
 use std::cmp::Ordering;
 
-use crate::{Integer, Vector};
+use crate::{Element, Integer, Vector};
+
+pub use matrices::Table;
 
 use super::lexer::Operator;
 use super::scalar::{Operation, Scalar};
@@ -26,7 +30,7 @@ pub fn binary(operator: Operator, a: Value, b: Value, cx: &Context) -> Result<Va
         Operator::Subtract => Operation::Subtract,
         Operator::Multiply => Operation::Multiply,
         Operator::Divide => Operation::Divide,
-        Operator::Power => return power(a, &b.number()?.integer("the exponent", cx)?, cx),
+        Operator::Power => return any_power(a, &b.number()?, cx),
         Operator::Equal => return equal(&a, &b, cx).map(Value::Boolean),
         Operator::Unequal => return equal(&a, &b, cx).map(|equal| Value::Boolean(!equal)),
         Operator::Less => return compare(&a, &b, Ordering::is_lt, cx),
@@ -48,6 +52,7 @@ pub fn negate(value: Value, cx: &Context) -> Result<Value> {
             Ok(f.with(-&f.polynomial))
         }
         Value::Matrix(grid) => Ok((-&grid.matrix).into()),
+        Value::Table(table) => table.map(cx, |entry| negate(entry.clone(), cx)),
         Value::List(list) => list.map(cx, |leaf| negate(leaf.clone(), cx)).map(Value::List),
         _ => value.mismatch("a number"),
     }
@@ -91,7 +96,7 @@ pub fn combine(operation: Operation, a: Value, b: Value, cx: &Context) -> Result
             a.map_leaves(cx, |leaf| combine(operation, leaf.clone(), b.clone(), cx))
         }
         (Multiply, Number(_) | Terms(_) | Polynomial(_), List(_)) => combine(Multiply, b, a, cx),
-        _ => {
+        _ => matrices::combined(operation, &a, &b, cx).unwrap_or_else(|| {
             let (a, b) = (sized(&a), sized(&b));
             Err(TextError::syntax(match operation {
                 Add => format!("cannot add {a} and {b}"),
@@ -99,7 +104,7 @@ pub fn combine(operation: Operation, a: Value, b: Value, cx: &Context) -> Result
                 Multiply => format!("cannot multiply {a} by {b}"),
                 Divide => format!("cannot divide {a} by {b}"),
             }))
-        }
+        }),
     }
 }
 
@@ -115,6 +120,7 @@ fn shape(matrix: &crate::Matrix) -> (usize, usize) {
 fn sized(value: &Value) -> String {
     match value {
         Value::Matrix(m) => format!("a {} by {} matrix", m.matrix.rows(), m.matrix.columns()),
+        Value::Table(m) => format!("a {} by {} matrix of polynomials", m.rows, m.columns),
         Value::List(list) => format!("a list of length {}", list.members().len()),
         _ => value.described(),
     }
@@ -177,8 +183,38 @@ fn polynomials(operation: Operation, a: Value, b: Value, cx: &Context) -> Result
     }))
 }
 
+/// A square root in the argument's own field is the same root whatever is adjoined above it.
+pub fn square_root(z: &Scalar, cx: &Context) -> Result<Element> {
+    let own = z.element(cx);
+    let stays = own.field() == cx.field() || own.is_square()?;
+    existing(if stays { own } else { z.promoted(cx)? }.sqrt(), cx)
+}
+
+/// The principal `n`-th root in the current field.
+pub fn root(z: &Scalar, n: &Integer, cx: &Context) -> Result<Element> {
+    if *n == 2 { square_root(z, cx) } else { Ok(z.promoted(cx)?.nth_root(n)?) }
+}
+
+fn existing(z: Element, cx: &Context) -> Result<Element> {
+    Ok(if cx.is_eager() { z.checked()? } else { z })
+}
+
+/// Only a number has powers with fractional and p-adic exponents.
+fn any_power(base: Value, exponent: &Scalar, cx: &Context) -> Result<Value> {
+    let Value::Number(z) = &base else {
+        return power(base, &exponent.integer("the exponent", cx)?, cx);
+    };
+    match exponent.rational("the exponent", cx)? {
+        Some(r) if r.is_integer() => power(base, r.numer(), cx),
+        Some(r) if *r.numer() == 1 => Ok(root(z, r.denom(), cx)?.into()),
+        Some(r) => power(root(z, r.denom(), cx)?.into(), r.numer(), cx),
+        None => Ok(existing(z.element(cx).pow_element(&exponent.element(cx)), cx)?.into()),
+    }
+}
+
 pub fn power(base: Value, n: &Integer, cx: &Context) -> Result<Value> {
     match &base {
+        Value::Table(table) => table.pow(n, cx),
         Value::Number(z) => z.pow(n, cx).map(Value::Number),
         Value::Matrix(grid) => {
             let long =
@@ -249,8 +285,11 @@ pub fn substitute(f: &Value, name: &Name, value: &Value, cx: &Context) -> Result
     {
         return Ok(g.polynomial.evaluate(&z.element(cx)).into());
     }
-    if !matches!(value, Value::Number(_) | Value::Terms(_) | Value::Polynomial(_)) {
+    if !matrices::is_entry(value) {
         return value.mismatch("a number or a polynomial");
+    }
+    if let Value::Table(table) = f {
+        return table.map(cx, |entry| substitute(entry, name, value, cx));
     }
     // Horner's rule, over the powers of `name` that occur.
     let (mut sum, mut last) = (Value::rational(0), None);
@@ -283,6 +322,8 @@ fn compare(a: &Value, b: &Value, holds: fn(Ordering) -> bool, cx: &Context) -> R
 
 fn equal(a: &Value, b: &Value, cx: &Context) -> Result<bool> {
     use Value::{Boolean, Infinity, List, Matrix, Number};
+    let incomparable =
+        || TextError::syntax(format!("cannot compare {} with {}", sized(a), sized(b)));
     match (a, b) {
         (Boolean(a), Boolean(b)) => Ok(a == b),
         (Infinity, Infinity) => Ok(true),
@@ -292,14 +333,17 @@ fn equal(a: &Value, b: &Value, cx: &Context) -> Result<bool> {
         (Matrix(m), Matrix(n)) => {
             Ok(shape(&m.matrix) == shape(&n.matrix) && m.matrix.equals(&n.matrix)?)
         }
+        (Value::Table(_), _) | (_, Value::Table(_)) => {
+            let (m, n) = Table::of(a).zip(Table::of(b)).ok_or_else(incomparable)?;
+            let mut pairs = m.entries.iter().zip(&n.entries);
+            pairs.try_fold(m.shape() == n.shape(), |so_far, (a, b)| Ok(so_far && equal(a, b, cx)?))
+        }
         (List(a), List(b)) => {
             let mut pairs = a.leaves().zip(b.leaves());
             pairs.try_fold(a.has_shape_of(b), |so_far, (a, b)| Ok(so_far && equal(a, b, cx)?))
         }
         (Boolean(_) | Infinity | List(_) | Matrix(_), _)
-        | (_, Boolean(_) | Infinity | List(_) | Matrix(_)) => {
-            Err(TextError::syntax(format!("cannot compare {} with {}", sized(a), sized(b))))
-        }
+        | (_, Boolean(_) | Infinity | List(_) | Matrix(_)) => Err(incomparable()),
         _ => match combine(Operation::Subtract, a.clone(), b.clone(), cx)? {
             Value::Polynomial(f) => Ok(f.polynomial.is_zero()?),
             terms => terms.scalars()?.iter().try_fold(true, |so_far, c| Ok(so_far && c.is_zero()?)),

@@ -2,12 +2,12 @@
 
 use serde_json::json;
 
+use super::arithmetic::Table;
 use super::list::Item;
 use super::recognize::{Recognized, Recognizer};
 use super::scalar::bits;
 use super::script::Script;
 use super::terms::{Monomial, Terms};
-use super::value::Grid;
 use super::{Context, Format, Name, Result, Scalar, Value};
 use crate::{Element, Rational};
 
@@ -40,7 +40,7 @@ impl<'a> Page<'a> {
         nested(value, ["[", ",", "]"], |leaf| {
             let json = match leaf {
                 Value::Boolean(truth) => json!(truth),
-                Value::Matrix(grid) => json!(self.rows(grid)?),
+                Value::Matrix(_) | Value::Table(_) => json!(self.rows(leaf)?),
                 _ => json!(self.leaf(leaf)?),
             };
             Ok(json.to_string())
@@ -55,9 +55,9 @@ impl<'a> Page<'a> {
                 Ok(script.pick(truth.to_string(), format!(r"\mathrm{{{truth}}}")))
             }
             Value::Infinity => Ok(script.pick("+oo", r"+\infty").into()),
-            Value::Matrix(grid) => {
+            Value::Matrix(_) | Value::Table(_) => {
                 let join = |row: &Vec<String>| row.join(script.pick(", ", " & "));
-                let rows: Vec<_> = self.rows(grid)?.iter().map(join).collect();
+                let rows: Vec<_> = self.rows(value)?.iter().map(join).collect();
                 let plain = ["[", "; ", if rows.len() == 1 { ";]" } else { "]" }];
                 let [open, between, close] =
                     script.pick(plain, [r"\begin{pmatrix} ", r" \\ ", r" \end{pmatrix}"]);
@@ -67,9 +67,10 @@ impl<'a> Page<'a> {
         }
     }
 
-    fn rows(&mut self, grid: &Grid) -> Result<Vec<Vec<String>>> {
-        let row = |row: &[Scalar]| row.iter().map(|z| self.scalar(z).map(Sum::finish)).collect();
-        grid.entries().chunks(grid.matrix.columns().max(1)).map(row).collect()
+    fn rows(&mut self, matrix: &Value) -> Result<Vec<Vec<String>>> {
+        let Some(table) = Table::of(matrix) else { return matrix.mismatch("a matrix") };
+        let row = |row: &[Value]| row.iter().map(|entry| self.leaf(entry)).collect();
+        table.entries.chunks(table.columns.max(1)).map(row).collect()
     }
 
     fn scalar(&mut self, z: &Scalar) -> Result<Sum> {

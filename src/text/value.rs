@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::limbs::Once;
 use crate::{Element, Matrix, Object, Rational, Valuation};
 
+use super::arithmetic::Table;
 use super::list::List;
 use super::polynomial::multivariate;
 use super::terms::{Monomial, Terms};
@@ -19,6 +20,8 @@ pub enum Value {
     /// A polynomial in one variable that is a node of the library.
     Polynomial(Univariate),
     Matrix(Arc<Grid>),
+    /// A matrix in which some entry is a polynomial.
+    Table(Arc<Table>),
     List(List),
     Boolean(bool),
     Infinity,
@@ -87,7 +90,7 @@ impl Value {
         match self {
             Self::Number(_) => "number",
             Self::Terms(_) | Self::Polynomial(_) => "polynomial",
-            Self::Matrix(_) => "matrix",
+            Self::Matrix(_) | Self::Table(_) => "matrix",
             Self::List(_) => "list",
             Self::Boolean(_) => "boolean",
             Self::Infinity => "infinity",
@@ -96,7 +99,11 @@ impl Value {
 
     /// The kind with its article.
     pub fn described(&self) -> String {
-        if let Self::Infinity = self { "+oo".into() } else { format!("a {}", self.kind()) }
+        match self {
+            Self::Infinity => "+oo".into(),
+            Self::Table(_) => "a matrix of polynomials".into(),
+            _ => format!("a {}", self.kind()),
+        }
     }
 
     pub fn mismatch<T>(&self, wanted: &str) -> Result<T> {
@@ -133,27 +140,46 @@ impl Value {
     pub fn matrix(&self, cx: &Context) -> Result<Matrix> {
         match self {
             Self::Matrix(grid) => Ok(grid.matrix.clone()),
-            Self::List(list) => {
-                let row = |row: &Self| match row {
-                    Self::List(_) => row.elements(cx),
-                    _ => self.mismatch("a matrix such as [1, 2; 3, 4]"),
-                };
-                let rows = list.members().iter().map(row).collect::<Result<Vec<_>>>()?;
-                let columns = rows.first().map_or(0, Vec::len);
-                if rows.iter().any(|row| row.len() != columns) {
-                    return Err(TextError::syntax("the rows of a matrix must have one length"));
-                }
-                let entries = rows.concat();
-                Ok(Matrix::new(&cx.common_field(&entries), rows.len(), columns, entries)?)
+            _ => {
+                let table = self.entries()?;
+                let numbers = table.entries.iter().map(|entry| Ok(entry.number()?.element(cx)));
+                let entries = numbers.collect::<Result<Vec<_>>>()?;
+                Ok(Matrix::new(&cx.common_field(&entries), table.rows, table.columns, entries)?)
             }
-            _ => self.mismatch("a matrix"),
         }
+    }
+
+    /// The entries of a matrix or of a list of rows.
+    fn entries(&self) -> Result<Arc<Table>> {
+        let Self::List(list) = self else {
+            return Table::of(self).map_or_else(|| self.mismatch("a matrix"), Ok);
+        };
+        let row = |row: &Self| match row {
+            Self::List(_) => row.members(),
+            _ => self.mismatch("a matrix such as [1, 2; 3, 4]"),
+        };
+        let rows = list.members().iter().map(row).collect::<Result<Vec<_>>>()?;
+        let columns = rows.first().map_or(0, Vec::len);
+        if rows.iter().any(|row| row.len() != columns) {
+            return Err(TextError::syntax("the rows of a matrix must have one length"));
+        }
+        Ok(Arc::new(Table { rows: rows.len(), columns, entries: rows.concat() }))
+    }
+
+    /// This as a matrix of polynomials, if it is one or a list of its rows.
+    pub fn polynomial_matrix(&self, cx: &Context) -> Result<Option<Arc<Table>>> {
+        if self.leaves().iter().all(|leaf| leaf.variables().is_empty()) {
+            return Ok(None);
+        }
+        let table = self.entries()?;
+        Ok(Table::of(&Self::table(table.rows, table.columns, table.entries.clone(), cx)?))
     }
 
     pub fn variables(&self) -> Vec<Name> {
         match self {
             Self::Terms(terms) => terms.variables(),
             Self::Polynomial(f) => f.variable.iter().cloned().collect(),
+            Self::Table(table) => table.variables(),
             _ => Vec::new(),
         }
     }
@@ -188,6 +214,11 @@ impl Value {
         for leaf in self.leaves() {
             match leaf {
                 Self::Matrix(grid) => scalars.extend_from_slice(grid.entries()),
+                Self::Table(table) => {
+                    for entry in &table.entries {
+                        scalars.extend(entry.scalars()?);
+                    }
+                }
                 Self::Boolean(_) | Self::Infinity => return leaf.mismatch("a number"),
                 _ => scalars.extend(leaf.clone().into_terms()?.iter().map(|(_, c)| c.clone())),
             }
@@ -202,6 +233,9 @@ impl Value {
             Self::Matrix(grid) => {
                 let entries = grid.entries().iter().map(&f).collect::<Result<_>>()?;
                 Self::grid(grid.matrix.rows(), grid.matrix.columns(), entries, cx)
+            }
+            Self::Table(table) => {
+                table.map(cx, |entry| Ok(entry.clone().into_terms()?.map(&f)?.into()))
             }
             Self::Boolean(_) | Self::Infinity => Ok(leaf.clone()),
             _ => Ok(leaf.clone().into_terms()?.map(&f)?.into()),

@@ -2,6 +2,13 @@
 
 mod classes;
 mod cyclic;
+mod cyclotomic;
+mod guess;
+mod hilbert;
+mod minimal;
+mod norms;
+mod powers;
 mod units;
 
 pub use classes::PowerClasses;
+pub(crate) use cyclotomic::cyclotomic_coefficients;

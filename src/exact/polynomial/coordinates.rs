@@ -101,7 +101,7 @@ impl Element {
     }
 
     /// The `norm` or the `trace` down to `base`.
-    fn reduced(&self, base: &Field, op: Op) -> Element {
+    pub(crate) fn reduced(&self, base: &Field, op: Op) -> Element {
         let mut x = self.clone();
         while let Some(step) = x.field().steps_down_to(base).next() {
             x = match x.direct_expansion(base) {

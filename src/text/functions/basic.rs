@@ -3,9 +3,7 @@
 use std::iter::repeat_n;
 use std::sync::Arc;
 
-use super::{
-    Builtin, digits, down, each, existing, function, over_current_field, reserved, variable,
-};
+use super::{Builtin, digits, down, each, function, over_current_field, reserved, variable};
 use crate::text::arithmetic::{self, substitute};
 use crate::text::polynomial::{self, multivariate};
 use crate::text::scalar::Operation;
@@ -41,12 +39,12 @@ pub static TABLE: &[Builtin] = &[
     reserved("roots(f)", 1, "the distinct roots in the current field", roots),
     reserved("factors(f)", 1, "the distinct monic irreducible factors", factors),
     reserved("factortype(f)", 1, "[degree, e, f, multiplicity] for each factor", factor_type),
-    reserved("det(M)", 1, "the determinant", |a, cx| Ok(a[0].matrix(cx)?.determinant()?.into())),
+    reserved("det(M)", 1, "the determinant", determinant),
     reserved("rank(M)", 1, "the rank", |a, cx| Ok(Value::rational(a[0].matrix(cx)?.rank()?))),
     reserved("charpoly(M)", 1, "the characteristic polynomial, in x", characteristic_polynomial),
     reserved("solve(M, list)", 2, "the list v with M*v = list", solve),
     reserved("kernel(M)", 1, "a basis of the lists v with M*v = 0", kernel),
-    reserved("transpose(M)", 1, "the transpose", |a, cx| Ok(a[0].matrix(cx)?.transpose().into())),
+    reserved("transpose(M)", 1, "the transpose", transpose),
     reserved("smith(M)", 1, "the valuations of the elementary divisors, increasing", smith),
     function("prime()", 0, "the prime p", |_, cx| Ok(Value::rational(cx.prime_field.prime()))),
     function("uniformizer()", 0, "an element of valuation 1 in the current field", uniformizer),
@@ -66,9 +64,18 @@ fn lift(a: &[Value], cx: &Context) -> Result<Value> {
         let entries = snapshot.entries().iter().map(lift).collect::<Result<_>>()?;
         return Value::grid(grid.matrix.rows(), grid.matrix.columns(), entries, cx);
     }
-    a[0].map_scalars(cx, |z| {
+    by_coordinates(&a[0], cx, |c| Ok(c.lift(n)?))
+}
+
+/// Replaces each coordinate over Q_p of each number by a rational.
+pub fn by_coordinates(
+    value: &Value,
+    cx: &Context,
+    f: impl Fn(&Element) -> Result<Rational>,
+) -> Result<Value> {
+    value.map_scalars(cx, |z| {
         let z = z.element(cx);
-        let lifted = cx.expand(&z, |c| Ok(Scalar::Rational(c.lift(n)?)))?;
+        let lifted = cx.expand(&z, |c| f(c).map(Scalar::Rational))?;
         if let Some(r) = lifted.constant() {
             return Ok(r);
         }
@@ -110,14 +117,8 @@ fn congruent(a: &[Value], cx: &Context) -> Result<Value> {
     Ok(Value::Boolean(true))
 }
 
-/// A root in the argument's own field is the same root whatever is adjoined above it.
 fn sqrt(a: &[Value], cx: &Context) -> Result<Value> {
-    a[0].map_leaves(cx, |z| {
-        let z = z.number()?;
-        let own = z.element(cx);
-        let stays = own.field() == cx.field() || own.is_square()?;
-        existing(if stays { own } else { z.promoted(cx)? }.sqrt(), cx)
-    })
+    a[0].map_leaves(cx, |z| Ok(arithmetic::square_root(&z.number()?, cx)?.into()))
 }
 
 fn is_square(a: &[Value], cx: &Context) -> Result<Value> {
@@ -211,6 +212,20 @@ fn factor_type(a: &[Value], cx: &Context) -> Result<Value> {
         Value::list(figures.map(Value::rational), cx)
     });
     Value::list(types.collect::<Result<Vec<_>>>()?, cx)
+}
+
+fn determinant(a: &[Value], cx: &Context) -> Result<Value> {
+    match a[0].polynomial_matrix(cx)? {
+        Some(table) => table.determinant(cx),
+        None => Ok(a[0].matrix(cx)?.determinant()?.into()),
+    }
+}
+
+fn transpose(a: &[Value], cx: &Context) -> Result<Value> {
+    match a[0].polynomial_matrix(cx)? {
+        Some(table) => table.transpose(cx),
+        None => Ok(a[0].matrix(cx)?.transpose().into()),
+    }
 }
 
 fn characteristic_polynomial(a: &[Value], cx: &Context) -> Result<Value> {

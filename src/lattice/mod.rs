@@ -1,6 +1,9 @@
 //! Lattice reduction, and the integer relations that it finds.
 //!
 //! The algorithm is that of Lenstra, Lenstra and Lovász, in de Weger's form with integers alone.
+//! Floating point does nearly all of its work first, and leaves it to prove the basis reduced.
+
+mod floating;
 
 use rug::Integer;
 use rug::ops::RemRounding;
@@ -17,13 +20,14 @@ struct Basis {
 
 /// A reduced basis of the lattice of some independent rows, with Lovász's constant 99/100. Its
 /// first row is within a factor of 1.17^(n - 1) of the shortest.
-pub(crate) fn reduce(rows: Vec<Vec<Integer>>) -> Result<Vec<Vec<Integer>>> {
+pub(crate) fn reduce(mut rows: Vec<Vec<Integer>>) -> Result<Vec<Vec<Integer>>> {
+    floating::shorten(&mut rows)?;
     let mut basis = Basis { rows, d: vec![1.into()], lambda: Vec::new() };
     let mut k = 0;
     while k < basis.rows.len() {
         budget::poll()?;
         if k == basis.lambda.len() {
-            basis.orthogonalize(k);
+            basis.orthogonalize(k)?;
         }
         if k > 0 {
             basis.subtract(k, k - 1);
@@ -45,6 +49,10 @@ pub(crate) fn relations<'a>(
     n: usize,
     congruences: impl IntoIterator<Item = (&'a [Integer], &'a Integer)>,
 ) -> Result<Vec<Vec<Integer>>> {
+    // The tables hold a few n^2 numbers, none much longer than the square of the lattice's index.
+    let congruences: Vec<_> = congruences.into_iter().collect();
+    let bytes: usize = congruences.iter().map(|(_, m)| m.significant_digits::<u8>()).sum();
+    budget::reserve(n.saturating_mul(n).saturating_mul(4 * (bytes + 2 * size_of::<Integer>())))?;
     let unit = |i| (0..n).map(|j| Integer::from(u8::from(i == j))).collect();
     let mut rows: Vec<Vec<Integer>> = (0..n).map(unit).collect();
     for (values, modulus) in congruences {
@@ -70,9 +78,10 @@ fn dot(a: &[Integer], b: &[Integer]) -> Integer {
 }
 
 impl Basis {
-    fn orthogonalize(&mut self, k: usize) {
+    fn orthogonalize(&mut self, k: usize) -> Result<()> {
         let mut row: Vec<Integer> = Vec::with_capacity(k + 1);
         for j in 0..=k {
+            budget::poll()?;
             let mut u = dot(&self.rows[k], &self.rows[j]);
             let other = self.lambda.get(j).unwrap_or(&row);
             for i in 0..j {
@@ -82,6 +91,7 @@ impl Basis {
         }
         self.d.extend(row.pop());
         self.lambda.push(row);
+        Ok(())
     }
 
     /// Takes from row k the multiple of row j that leaves it nearest to orthogonal.
