@@ -283,7 +283,7 @@ fn principal_roots() {
 #[test]
 fn binomials_obey_pascal() {
     let z = field(2, &[&[1, 0, 1]]).generator() / 2;
-    for k in [0, 1, 7] {
+    for k in [0, 1, 7, 64] {
         let sum = z.binomial(k).unwrap() + z.binomial(k + 1).unwrap();
         assert!((&z + 1).binomial(k + 1).unwrap().equals(sum).unwrap());
     }
@@ -317,7 +317,7 @@ fn planted_polynomials_are_recognized() {
         (7, 20, 0, 1000),
         (7, 6, 9, 400),
         (3, 40, 0, 500),
-        ((1 << 61) - 1, 8, 2, 9),
+        ((1 << 61) - 1, 8, 2, 30),
     ] {
         // Eisenstein at 11, with a simple root that is 0 modulo p.
         let field = field(p, &[]);
@@ -386,10 +386,15 @@ fn the_calculator_has_them() {
     for n in [5, 14] {
         let mut row = |_| Vec::from_iter((0..n).map(|_| random.below(9).to_string())).join(",");
         let m = Vec::from_iter((0..n).map(&mut row)).join(";");
-        holds(&q7, &format!("M = [{m}]; congruent(det(x - M), charpoly(M), 100)"));
+        for c in ["1/3", "sqrt(2)"] {
+            let text = format!("M = [{m}]; congruent(det(x - M - {c}), charpoly(M + {c}), 100)");
+            holds(&q7, &text);
+        }
+        holds(&q7, &format!("M = [{m}]; det(x*M) == det(M)*x^{n}"));
     }
     let eighth = field(2, &[]).parse_extension("z^4 + 1").unwrap();
     for text in [
+        "congruent(3^(z - z + sqrt(17)), 3^sqrt(17), 50)",
         "coordinates(1/z + 2) == [2, 0, 0, -1]",
         "minpoly(z + 1/z) == x^2 - 2",
         "conjugates(z) == automorphisms()",

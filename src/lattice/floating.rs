@@ -13,6 +13,8 @@ use crate::{Result, budget};
 
 /// The values of -log2 ε. The next is tried when a round makes no progress.
 const WINDOWS: [i32; 3] = [40, 28, 16];
+/// Each time this many rows go into the dimension, one window is skipped.
+const WIDE_ROWS: usize = 64;
 /// Lovász's constant while more bits are to come, and for the last round.
 const HASTY: f64 = 0.6;
 const THOROUGH: f64 = 0.992;
@@ -29,7 +31,9 @@ const RANGE: i64 = 400;
 pub(super) fn shorten(rows: &mut Vec<Vec<Integer>>) -> Result<()> {
     let total = |rows: &[Vec<Integer>]| rows.iter().map(|row| size(row)).sum::<i64>();
     let mut spare = rows.clone();
-    for window in WINDOWS {
+    // Rounding errors grow with the dimension, so a large basis leaves more bits to them.
+    let too_wide = rows.len() / WIDE_ROWS;
+    for &window in &WINDOWS[too_wide.min(WINDOWS.len() - 1)..] {
         loop {
             for k in 1..rows.len() {
                 let bound = size(&rows[k]) + DISORDER;

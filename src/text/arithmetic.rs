@@ -4,7 +4,7 @@ mod matrices;
 
 use std::cmp::Ordering;
 
-use crate::{Element, Integer, Vector};
+use crate::{Element, Error, Integer, Vector};
 
 pub use matrices::Table;
 
@@ -208,7 +208,16 @@ fn any_power(base: Value, exponent: &Scalar, cx: &Context) -> Result<Value> {
         Some(r) if r.is_integer() => power(base, r.numer(), cx),
         Some(r) if *r.numer() == 1 => Ok(root(z, r.denom(), cx)?.into()),
         Some(r) => power(root(z, r.denom(), cx)?.into(), r.numer(), cx),
-        None => Ok(existing(z.element(cx).pow_element(&exponent.element(cx)), cx)?.into()),
+        None => {
+            // An exponent that is written in an extension may yet lie in Z_p, which allows more bases.
+            let (z, s) = (z.element(cx), exponent.element(cx));
+            let in_z_p = |error: TextError| match cx.prime_field.coerce(&s) {
+                Ok(s) => existing(z.pow_element(&s), cx),
+                Err(Error::Domain { .. }) => Err(error),
+                Err(other) => Err(other.into()),
+            };
+            Ok(existing(z.pow_element(&s), cx).or_else(in_z_p)?.into())
+        }
     }
 }
 

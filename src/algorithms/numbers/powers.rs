@@ -9,6 +9,8 @@ use crate::{Error, Result, budget};
 
 /// About what a factor of a binomial coefficient takes, in nodes and in a run.
 const FACTOR_BYTES: usize = 256;
+/// A factorial is a product of constants with this many factors each.
+const BLOCK: usize = 32;
 
 fn not_a_power() -> Error {
     Error::domain("nth_root", "the argument must be an n-th power")
@@ -100,8 +102,15 @@ impl Element {
         if k == 0 {
             return Ok(self.pow(0));
         }
-        let factors = (0..k).map(|i| budget::poll().map(|()| self - i));
-        let falling = self.field().product(&factors.collect::<Result<Vec<_>>>()?);
-        Ok(falling / self.field().element(Integer::from(Integer::factorial(k))))
+        // (z - i)(z - j) = z (z - last) + i j, where i + j = last.
+        let (field, last) = (self.field(), k - 1);
+        let outer = self * (self - last);
+        let pair = |i| budget::poll().map(|()| &outer + u64::from(i) * u64::from(last - i));
+        let mut factors = (0..k / 2).map(pair).collect::<Result<Vec<_>>>()?;
+        factors.extend((k % 2 == 1).then(|| self - k / 2));
+        // As one constant, k! would be divided by its long power of p in every run.
+        let block = |low: u32| (low..=k).take(BLOCK).fold(Integer::from(1), |n, i| n * i);
+        let blocks: Vec<_> = (1..=k).step_by(BLOCK).map(|low| field.element(block(low))).collect();
+        Ok(field.product(&factors) / field.product(&blocks))
     }
 }

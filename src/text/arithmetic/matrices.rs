@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Operation, combine, degree_bound, negate, substitute};
-use crate::text::{Context, Name, Result, TextError, Univariate, Value};
-use crate::{Element, Integer, Matrix, Polynomial};
+use super::Operation::{self, Add, Divide, Multiply, Subtract};
+use super::{combine, degree_bound, negate, substitute};
+use crate::text::{Context, Name, Result, Scalar, TextError, Value};
+use crate::{Integer, Matrix, Rational};
 
 /// Beyond this size, a determinant in one variable is interpolated from its values.
 const EXPANDED_SIZE: usize = 12;
@@ -102,9 +103,9 @@ impl Table {
             .try_fold(None, |power: Option<Value>, bit| {
                 let base = Value::Table(self.clone());
                 let Some(power) = power else { return Ok(Some(base)) };
-                let square = combine(Operation::Multiply, power.clone(), power, cx)?;
+                let square = combine(Multiply, power.clone(), power, cx)?;
                 match n.get_bit(bit) {
-                    true => combine(Operation::Multiply, square, base, cx).map(Some),
+                    true => combine(Multiply, square, base, cx).map(Some),
                     false => Ok(Some(square)),
                 }
             })
@@ -142,35 +143,80 @@ impl Table {
     /// Newton's formula f(x) = Σ Δ^k f(0) binomial(x, k), for a determinant of at most this degree.
     fn interpolated(&self, x: &Name, degree: usize, cx: &Context) -> Result<Value> {
         cx.limits.degree(&degree.into())?;
-        let mut values: Vec<Element> = Vec::new();
+        let mut values = Vec::new();
         for point in (0..=degree).map(Value::rational) {
             let numbers = self.map(cx, |entry| substitute(entry, x, &point, cx))?;
-            values.push(numbers.matrix(cx)?.determinant()?);
+            values.push(match rational_determinant(&numbers, cx)? {
+                Some(determinant) => Value::rational(determinant),
+                None => numbers.matrix(cx)?.determinant()?.into(),
+            });
         }
         for k in 1..=degree {
-            cx.limits.charge_nodes(degree)?;
-            (k..=degree).rev().for_each(|i| values[i] = &values[i] - &values[i - 1]);
+            for i in (k..=degree).rev() {
+                values[i] = combine(Subtract, values[i].clone(), values[i - 1].clone(), cx)?;
+            }
         }
-        let variable = Polynomial::variable(&cx.prime_field);
-        let mut f = Polynomial::constant(&values[degree]);
-        for k in (0..degree).rev() {
-            f = f * ((&variable - cx.rational(k)) / cx.rational(k + 1)) + &values[k];
-        }
-        Ok(Univariate::new(f, Some(x.clone())).into())
+        values.into_iter().enumerate().rev().try_fold(Value::rational(0), |f, (k, difference)| {
+            let factor = combine(Subtract, Value::variable(x), Value::rational(k), cx)?;
+            let factor = combine(Divide, factor, Value::rational(k + 1), cx)?;
+            combine(Add, combine(Multiply, f, factor, cx)?, difference, cx)
+        })
     }
+}
+
+/// The determinant, if the entries are rationals and it is short enough to write out. In Bareiss's
+/// elimination each entry is a minor, so the division by the last pivot is exact.
+fn rational_determinant(matrix: &Value, cx: &Context) -> Result<Option<Rational>> {
+    let Value::Matrix(grid) = matrix else { return Ok(None) };
+    let (n, mut rows, mut scale, mut bits) = (grid.matrix.rows(), Vec::new(), Integer::from(1), 0);
+    for row in grid.entries().chunks(n) {
+        let rationals =
+            row.iter().map(|c| if let Scalar::Rational(r) = c { Some(r) } else { None });
+        let Some(row) = rationals.collect::<Option<Vec<_>>>() else { return Ok(None) };
+        let common = row.iter().fold(Integer::from(1), |lcm, r| lcm.lcm(r.denom()));
+        let row: Vec<Integer> =
+            row.iter().map(|r| common.clone() / r.denom() * r.numer()).collect();
+        bits += row.iter().map(Integer::significant_digits::<bool>).max().unwrap_or(0);
+        if bits > cx.limits.max_bits {
+            return Ok(None);
+        }
+        rows.push(row);
+        scale *= common;
+    }
+    cx.limits.charge((n * n).saturating_mul(bits / 8 + n))?;
+    let mut last = Integer::from(1);
+    for k in 0..n {
+        let Some(i) = rows.iter().position(|row| row[k] != 0) else {
+            return Ok(Some(Rational::new()));
+        };
+        let mut pivot = rows.remove(i);
+        if i % 2 == 1 {
+            scale = -scale;
+        }
+        for row in &mut rows {
+            cx.limits.charge(0)?;
+            let (done, rest) = row.split_at_mut(k + 1);
+            for (a, b) in rest.iter_mut().zip(&pivot[k + 1..]) {
+                *a *= &pivot[k];
+                *a -= &done[k] * b;
+                a.div_exact_mut(&last);
+            }
+        }
+        last = pivot.swap_remove(k);
+    }
+    Ok(Some((last, scale).into()))
 }
 
 /// The sum of products, as far as both sequences go.
 fn dot<'a>(a: &[Value], b: impl IntoIterator<Item = &'a Value>, cx: &Context) -> Result<Value> {
     a.iter().zip(b).try_fold(Value::rational(0), |sum, (a, b)| {
-        combine(Operation::Add, sum, combine(Operation::Multiply, a.clone(), b.clone(), cx)?, cx)
+        combine(Add, sum, combine(Multiply, a.clone(), b.clone(), cx)?, cx)
     })
 }
 
 /// An operation with a matrix, entry by entry, if the shapes allow it. In a sum, a number or a
 /// polynomial stands for its product with the identity.
 pub fn combined(operation: Operation, a: &Value, b: &Value, cx: &Context) -> Option<Result<Value>> {
-    use Operation::{Add, Divide, Multiply, Subtract};
     let apply = |a: &Value, b: &Value| combine(operation, a.clone(), b.clone(), cx);
     let zero = Value::rational(0);
     Some(match (operation, Table::of(a), Table::of(b)) {
