@@ -187,7 +187,7 @@ fn symbols_are_normalized_by_frobenius() {
         // Frobenius multiplies the Lagrange resolvent by ζ.
         let (mut x, mut beta) = (random.integer(&above), above.zero());
         for i in 0..n {
-            beta = beta + &x * zeta.pow(n - i);
+            beta += &x * zeta.pow(n - i);
             x = frobenius.apply(&x).unwrap();
         }
         let b = beta.pow(n).coordinates().unwrap().swap_remove(0);

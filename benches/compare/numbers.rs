@@ -16,7 +16,7 @@ pub fn compare(report: &mut Report, peers: &Peers, _: Option<&std::path::Path>) 
     let mut f: Vec<Integer> =
         (0..=DEGREE).map(|_| Integer::from(random.below(180)) * 11 - 990).collect();
     (f[0], f[1], f[DEGREE]) = (77.into(), 11.into(), 1.into());
-    let root = Polynomial::from_rationals(&q7, &f).hensel_root(&q7.zero())? + 1;
+    let root = Polynomial::from_rationals(&q7, &f).hensel_root(&q7.zero())?;
     for digits in [200, 1200] {
         let name = format!("algdep in degree {DEGREE}, {digits} digits");
         report.compare(("recognition", &name), 1.0, || {

@@ -11,12 +11,10 @@ use rug::Integer;
 
 use crate::{Result, budget};
 
-/// The values of -log2 ε. The next is tried when a round makes no progress.
-const WINDOWS: [i32; 3] = [40, 28, 16];
-/// Each time this many rows go into the dimension, one window is skipped.
-const WIDE_ROWS: usize = 64;
-/// Lovász's constant while more bits are to come, and for the last round.
-const HASTY: f64 = 0.6;
+/// -log2 ε, and Lovász's constant while more bits are to come. The next pair, which is slower and
+/// more stable, is tried when a round makes no progress.
+const SETTINGS: [(i32, f64); 4] = [(40, 0.75), (32, 0.9), (24, THOROUGH), (16, THOROUGH)];
+/// Lovász's constant for the last round.
 const THOROUGH: f64 = 0.992;
 /// A sum of integers in floating point that is below this, as its first term is, was not rounded.
 const EXACT: f64 = (1u64 << 51) as f64;
@@ -31,9 +29,7 @@ const RANGE: i64 = 400;
 pub(super) fn shorten(rows: &mut Vec<Vec<Integer>>) -> Result<()> {
     let total = |rows: &[Vec<Integer>]| rows.iter().map(|row| size(row)).sum::<i64>();
     let mut spare = rows.clone();
-    // Rounding errors grow with the dimension, so a large basis leaves more bits to them.
-    let too_wide = rows.len() / WIDE_ROWS;
-    for &window in &WINDOWS[too_wide.min(WINDOWS.len() - 1)..] {
+    for (window, delta) in SETTINGS {
         loop {
             for k in 1..rows.len() {
                 let bound = size(&rows[k]) + DISORDER;
@@ -41,7 +37,7 @@ pub(super) fn shorten(rows: &mut Vec<Vec<Integer>>) -> Result<()> {
                 rows[place.map_or(0, |i| i + 1)..=k].rotate_right(1);
             }
             let Some(mut round) = Round::new(rows, window)? else { break };
-            if !round.reduce()? {
+            if !round.reduce(if round.is_last { THOROUGH } else { delta })? {
                 break;
             }
             round.apply(rows, &mut spare)?;
@@ -121,8 +117,8 @@ impl Round {
     ///
     /// It ends, since each swap lowers the product of the Gram determinants by a fixed factor, and
     /// keeps the diagonal within its first bounds.
-    fn reduce(&mut self) -> Result<bool> {
-        let (n, delta) = (self.triangle.len(), if self.is_last { THOROUGH } else { HASTY });
+    fn reduce(&mut self, delta: f64) -> Result<bool> {
+        let n = self.triangle.len();
         let (mut k, mut steps) = (1, 0usize);
         while k < n {
             steps += 1;

@@ -69,7 +69,8 @@ fn proper_divisor(n: &Integer) -> Result<Integer> {
     let (mut c, mut batch) = (1, RHO_BATCH);
     while left > 0 {
         let (mut x, mut anchor, mut product) = (Integer::from(2), Integer::new(), Integer::from(1));
-        for step in 1..=left {
+        let most = left;
+        for step in 1..=most {
             left -= 1;
             if step.is_power_of_two() {
                 anchor.clone_from(&x);
