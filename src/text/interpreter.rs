@@ -220,9 +220,7 @@ impl Interpreter {
             Step::List { length } => Value::list(take(length as usize), cx),
             Step::Matrix { rows, columns } => {
                 let (rows, columns) = (rows as usize, columns as usize);
-                let entries =
-                    take(rows * columns).iter().map(Value::number).collect::<Result<_>>()?;
-                Value::grid(rows, columns, entries, cx)
+                Value::table(rows, columns, take(rows * columns), cx)
             }
             _ => {
                 unreachable!("the step has no value")
@@ -309,6 +307,10 @@ fn index(value: &Value, indices: &[Value], cx: &Context) -> Result<Value> {
             let (rows, columns) = (grid.matrix.rows(), grid.matrix.columns());
             let entry = &grid.entries()[position(i, rows)? * columns + position(j, columns)?];
             Ok(Value::Number(entry.clone()))
+        }
+        (Value::Table(table), [i, j]) => {
+            let (rows, columns) = table.shape();
+            Ok(table.entries[position(i, rows)? * columns + position(j, columns)?].clone())
         }
         _ => Err(TextError::syntax("only `list[i]` and `matrix[i, j]` take indices")),
     }

@@ -126,7 +126,7 @@ fn refusals_name_their_cause() {
         ("[1, 2; 3, 4] + [1, 2;]", 2, "a 1 by 2 matrix"),
         ("roots(x*y)", 2, "one variable"),
         ("sqrt(q)", 2, "a name with no value"),
-        ("2^(1/2)", 2, "must be an integer"),
+        ("x^(1/2)", 2, "must be an integer"),
         ("hensel([x, y], [x, x], [0, 0])", 2, "twice"),
         ("hensel([x - z], [x], [0])", 2, "`z` has no value"),
         ("z = sqrt(2)", 1, "column 5"),
