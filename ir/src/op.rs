@@ -210,4 +210,13 @@ instruction_set! {
 
     /// `x, s`: x^s, for x = 1 modulo the uniformizer and an integral s, which may be over Q_p.
     Power "power" [NONE] (NUMBER, NUMBER) -> NUMBER, Exponent;
+    /// `x`: Morita's gamma function, on Z_p.
+    Gamma "gamma" [NONE] (NUMBER) -> NUMBER, Same;
+    /// `c, s`: the p-adic L-function, less its polar part, of the periodic function whose values at
+    /// 0, 1, .. are the entries of c. The argument s is over Q_p.
+    LFunction "lfunction" [NONE] (POLY, NUMBER) -> NUMBER, Exponent;
+    /// `f, g`: the power series f(g - g(0)), as long as f.
+    Composite "composite" [NONE] (POLY, POLY) -> POLY, Same;
+    /// `f`: the power series g with g(0) = 0 and f(g) = f(0) + x, as long as f.
+    Revert "revert" [NONE] (POLY) -> POLY, Same;
 }

@@ -7,8 +7,10 @@
 mod analytic;
 mod arithmetic;
 mod ball;
+pub(crate) mod contraction;
 mod convert;
 mod coords;
+mod gamma;
 mod guess;
 pub(crate) mod hull;
 mod lead;
@@ -18,11 +20,15 @@ mod norm;
 pub(crate) mod poly;
 mod power;
 mod ring;
+mod rising;
+pub(crate) mod series;
 mod span;
 pub(crate) mod sparse;
 mod sqrt;
 #[cfg(test)]
 mod tests;
+mod work;
+mod zeta;
 
 pub(crate) use ball::{Ball, MAX_VALUATION};
 pub(crate) use coords::Coords;

@@ -1,5 +1,6 @@
 //! User-defined kinds: values given by a closure over their dependencies' approximations.
 
+use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use xpadic_ir::{Data, Op, Shape};
 
 use super::{Approximation, Element, Exact, Field, Object, Polynomial};
 use crate::approx::{Ball, Ring};
-use crate::error::Stop;
+use crate::error::{Outcome, Stop};
 use crate::exec::{Operand, Value};
 use crate::graph::{Callee, Role};
 use crate::limbs::arena;
@@ -157,6 +158,43 @@ where
         Role::Call(Arc::new(Callee::Custom { name: name.into(), closure: Box::new(closure) }));
     let shape = if length.is_some() { Shape::Polynomial } else { Shape::Number };
     Exact::with_role(field, shape, Op::Call, Data::NONE, role, &dependencies)
+}
+
+impl Exact {
+    /// A node whose value the library computes by a closure, which may make queries of its own. Its
+    /// errors reach the caller as they are.
+    pub(crate) fn computed(
+        field: &Field,
+        shape: Shape,
+        name: &'static str,
+        operands: &[&Self],
+        compute: impl Fn(&Ring, &[Operand]) -> Outcome<Value> + Send + Sync + 'static,
+    ) -> Self {
+        let closure = move |ring: &Ring, operands: &[Operand]| {
+            let work = AssertUnwindSafe(|| nested(|| compute(ring, operands))?);
+            arena::outside(|| catch_unwind(work))
+                .unwrap_or_else(|payload| Err(stop(name, panic_message(&*payload).into())))
+        };
+        let callee = Callee::Custom { name: name.into(), closure: Box::new(closure) };
+        Self::with_role(field, shape, Op::Call, Data::NONE, Role::Call(Arc::new(callee)), operands)
+    }
+}
+
+/// Runs work that may come back here through a query, unless that has gone too deep for the stack.
+pub(super) fn nested<T>(work: impl FnOnce() -> T) -> Result<T> {
+    const MAX_DEPTH: usize = 48;
+    thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
+    struct Restore(usize);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            DEPTH.set(self.0);
+        }
+    }
+    let outer = Restore(DEPTH.replace(DEPTH.get() + 1));
+    if outer.0 >= MAX_DEPTH {
+        return Err(Error::limit("the nesting of series, sums and products", MAX_DEPTH));
+    }
+    Ok(work())
 }
 
 fn panic_message(payload: &(dyn std::any::Any + Send)) -> String {

@@ -18,6 +18,8 @@ mod overload;
 mod polynomial;
 mod power_basis;
 mod reference;
+mod sequence;
+mod series;
 mod special;
 
 pub(crate) use self::core::{Exact, Lowered};
@@ -36,3 +38,5 @@ pub use operators::Operand;
 pub(crate) use polynomial::End;
 pub use polynomial::Polynomial;
 pub use reference::ReferenceEvaluator;
+pub(crate) use series::Decay;
+pub use series::PowerSeries;

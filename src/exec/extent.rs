@@ -82,6 +82,7 @@ impl Signature<'_> {
             (Op::Const, ..) if shape == Shape::Polynomial => Polynomial(data.len() / dimension),
             (Op::Const | Op::Matrix, ..) => Matrix(data.index(0)?, data.index(1)?),
             (Op::Embed | Op::Neg | Op::Reverse | Op::Partial, a, _) => a?,
+            (Op::Composite | Op::Revert, a, _) => a?,
             (Op::System, ..) => Matrix(operands - 1, 1),
             (Op::Scale | Op::Factor, _, b) => b?,
             (Op::Coordinates, ..) => Polynomial(first_degree),

@@ -7,7 +7,7 @@ use super::extent::{Extent, Signature};
 use super::{Operand, Value};
 use crate::approx::matrix::{self, Matrix};
 use crate::approx::sparse::{self, Sparse};
-use crate::approx::{Ball, Ring, lift, poly};
+use crate::approx::{Ball, Ring, lift, poly, series};
 use crate::error::{Outcome, Stop};
 use crate::limbs::arena;
 use crate::{Error, Result, budget};
@@ -110,6 +110,8 @@ impl Kernel<'_> {
             Op::Norm => x[0].ring.norm(number(0))?,
             Op::Trace => x[0].ring.trace(number(0))?,
             Op::Power => ring.power(number(0), x[1].ring, number(1))?,
+            Op::Gamma => ring.gamma(number(0))?,
+            Op::LFunction => ring.l_function(polynomial(0), x[1].ring, number(1))?,
             Op::Project => self.nth(x[0].value.tuple())?,
             Op::Entry => match x[0].value {
                 Value::Polynomial(f) => f.get(self.index(0)).cloned().unwrap_or_else(Ball::zero),
@@ -195,6 +197,8 @@ impl Kernel<'_> {
             Op::Quotient => poly::div_rem(ring, f(0), f(1))?.0,
             Op::Remainder => poly::div_rem(ring, f(0), f(1))?.1,
             Op::Factor => lift::factor(ring, f(0), f(1), f(2), data)?,
+            Op::Composite => series::composite(ring, f(0), f(1))?,
+            Op::Revert => series::revert(ring, f(0))?,
             Op::Charpoly => matrix::charpoly(ring, x[0].value.matrix())?,
             _ => return Err(self.unknown()),
         })

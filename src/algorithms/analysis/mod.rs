@@ -1,1 +1,5 @@
-//!
+//! Zeros of power series, and fixed points of contractions.
+
+mod fixed_point;
+mod formula;
+mod weierstrass;

@@ -1,0 +1,210 @@
+//! Composition and reversion of power series in O(log n) products, and Weierstrass's factor.
+//!
+//! Both of the first are coefficients of a fraction over Q(x, y) = 1 - y g(x). Multiplying above and
+//! below by Q(-x, y) makes the denominator even in x, which halves its length in x and doubles that
+//! in y (Graeffe's step, as used by Y. Kinoshita and B. Li).
+
+use super::{Ball, Ring, poly};
+use crate::budget;
+use crate::error::{Error, Outcome, Stop};
+
+/// A polynomial in x and y: a row of one width for each power of x.
+struct Grid {
+    width: usize,
+    entries: Vec<Ball>,
+}
+
+impl Grid {
+    /// 1 - y g(x) modulo x^`len`, without the constant term of g.
+    fn denominator(ring: &Ring, g: &[Ball], len: usize) -> Self {
+        let mut entries = vec![Ball::zero(); 2 * len];
+        entries[0] = ring.one();
+        for (i, c) in g.iter().enumerate().take(len).skip(1) {
+            entries[2 * i + 1] = ring.neg(c);
+        }
+        Self { width: 2, entries }
+    }
+
+    fn rows(&self) -> usize {
+        self.entries.len() / self.width
+    }
+
+    /// The even and the odd part in x, each with y^`stride` for x^2.
+    fn halves(&self, stride: usize) -> [Vec<Ball>; 2] {
+        let mut halves = [Vec::new(), Vec::new()];
+        for (i, row) in self.entries.chunks(self.width).enumerate() {
+            halves[i % 2].resize(i / 2 * stride, Ball::zero());
+            halves[i % 2].extend_from_slice(row);
+        }
+        halves
+    }
+
+    /// Q(x) Q(-x) as a polynomial in x^2, to this many rows.
+    fn graeffe(&self, ring: &Ring, rows: usize) -> Outcome<Self> {
+        let width = 2 * self.width - 1;
+        let [even, odd] = self.halves(width);
+        let entries = difference(ring, [&even, &even], [&odd, &odd], width, rows * width)?;
+        Ok(Self { width, entries })
+    }
+}
+
+/// The first `len` coefficients of a product.
+fn mul_low(ring: &Ring, a: &[Ball], b: &[Ball], len: usize) -> Outcome<Vec<Ball>> {
+    budget::poll()?;
+    let mut product = poly::mul(ring, &a[..a.len().min(len)], &b[..b.len().min(len)]);
+    product.resize(len, Ball::zero());
+    Ok(product)
+}
+
+/// The first `len` coefficients of a b - y^`shift` c d.
+fn difference(
+    ring: &Ring,
+    [a, b]: [&[Ball]; 2],
+    [c, d]: [&[Ball]; 2],
+    shift: usize,
+    len: usize,
+) -> Outcome<Vec<Ball>> {
+    let (mut first, second) = (mul_low(ring, a, b, len)?, mul_low(ring, c, d, len - shift)?);
+    first[shift..].iter_mut().zip(&second).for_each(|(x, y)| *x = ring.sub(x, y));
+    Ok(first)
+}
+
+/// f(g - g(0)), to as many terms as f has: the coefficient of y^0 in f(1/y) / Q(x, y).
+pub(crate) fn composite(ring: &Ring, f: &[Ball], g: &[Ball]) -> Outcome<Vec<Ball>> {
+    if f.is_empty() {
+        return Ok(Vec::new());
+    }
+    ring.reserve(f.len() * (8 + f.len().ilog2() as usize / 4))?;
+    let mut levels = vec![Grid::denominator(ring, g, f.len())];
+    while let Some(q) = levels.last().filter(|q| q.rows() > 1) {
+        levels.push(q.graeffe(ring, q.rows().div_ceil(2))?);
+    }
+    // Over a denominator of degree d in y, only the powers y^(1 - d) to y^0 matter. The last is 1.
+    let mut window = f.to_vec();
+    window.resize(levels.pop().map_or(1, |q| q.width - 1), Ball::zero());
+    window.reverse();
+    for q in levels.iter().rev() {
+        // The columns from 2d on run into the first d of the next row, which are not wanted.
+        let d = q.width - 1;
+        let [even, odd] = q.halves(2 * d);
+        let even = mul_low(ring, &window, &even, window.len())?;
+        let odd = mul_low(ring, &window, &poly::neg(ring, &odd), window.len())?;
+        let row = |i: usize| [&even, &odd][i % 2][i / 2 * 2 * d + d..][..d].iter().cloned();
+        window = (0..q.rows()).flat_map(row).collect();
+    }
+    Ok(window)
+}
+
+/// The coefficient of x^n in each of f^0, f^1, .., f^n, which is that of x^n in 1 / Q(x, y).
+fn power_projection(ring: &Ring, f: &[Ball], mut n: usize) -> Outcome<Vec<Ball>> {
+    let mut below = Grid::denominator(ring, f, n + 1);
+    let mut above = Grid { width: 1, entries: vec![ring.one()] };
+    while n > 0 {
+        let width = above.width + below.width - 1;
+        let ([a, b], [c, d], len) = (above.halves(width), below.halves(width), (n / 2 + 1) * width);
+        let entries = match n % 2 {
+            0 => difference(ring, [&a, &c], [&b, &d], width, len)?,
+            _ => difference(ring, [&b, &c], [&a, &d], 0, len)?,
+        };
+        (above, n) = (Grid { width, entries }, n / 2);
+        if n > 0 {
+            below = below.graeffe(ring, n + 1)?;
+        }
+    }
+    Ok(above.entries)
+}
+
+/// The g with f(g) = f(0) + x and g(0) = 0, to as many terms as f has.
+pub(crate) fn revert(ring: &Ring, f: &[Ball]) -> Outcome<Vec<Ball>> {
+    let Some(linear) = f.get(1) else { return Ok(vec![Ball::zero(); f.len()]) };
+    if linear.is_precise_zero() {
+        return Err(Error::DivisionByZero.into());
+    }
+    ring.reserve(8 * f.len())?;
+    let scale = ring.invert(linear).ok_or(Stop::Imprecise)?;
+    let monic: Vec<_> = f[1..].iter().map(|c| ring.mul(c, &scale)).collect();
+    let reverted = if monic.iter().all(|c| c.val >= 0) {
+        // The result's coefficients are polynomials over Z in these, so none loses precision. The
+        // centres go through the model, with digits to spare for Lagrange's denominators.
+        let prec = monic.iter().map(|c| c.prec).fold(ring.cap(), i64::min);
+        let spare = (f.len() as i64).ilog(ring.small_prime()) as usize;
+        let model = ring.model(ring.digits_for(prec) + spare);
+        let mut centres: Vec<_> = monic.iter().map(|c| model.centre(c)).collect();
+        centres[0] = model.one();
+        lagrange(&model, &centres)?.iter().map(|c| ring.truncate(c, prec)).collect()
+    } else {
+        lagrange(ring, &monic)?
+    };
+    let (mut g, mut factor) = (vec![Ball::zero()], ring.one());
+    for c in &reverted {
+        factor = ring.mul(&factor, &scale);
+        g.push(ring.mul(c, &factor));
+    }
+    Ok(g)
+}
+
+/// g/x from f/x, where f = x + .. and f(g) = x.
+///
+/// By Lagrange's formula the coefficient of x^(n - k) in (x/g)^n is n/k times that of x^n in f^k.
+/// With n prime to p, the n-th root loses no precision.
+fn lagrange(ring: &Ring, quotient: &[Ball]) -> Outcome<Vec<Ball>> {
+    let (f, len) = ([&[Ball::zero()], quotient].concat(), quotient.len());
+    let n = len + usize::from(ring.small(len as i64).val > 0);
+    let (projection, order) = (power_projection(ring, &f, n)?, ring.small(n as i64));
+    let coefficient = |k: usize| ring.div(&ring.mul(&projection[k], &order), &ring.small(k as i64));
+    let power: Option<Vec<_>> = (1..=n).rev().take(len).map(coefficient).collect();
+    inverse_root(ring, &power.ok_or(Stop::Imprecise)?, n)
+}
+
+/// h^(-1/n), where h(0) = 1. If y is that modulo x^k, then h y^n = 1 + x^k r, and the next k
+/// coefficients are those of -y r / n.
+fn inverse_root(ring: &Ring, h: &[Ball], n: usize) -> Outcome<Vec<Ball>> {
+    let halve = |&len: &usize| (len > 1).then(|| len.div_ceil(2));
+    let lengths: Vec<_> = std::iter::successors(Some(h.len()), halve).collect();
+    let (mut y, scale) = (vec![ring.one()], ring.rational(&(-1, n).into()));
+    for &len in lengths.iter().rev().skip(1) {
+        let mut power = y.clone();
+        for bit in (0..n.ilog2()).rev() {
+            power = mul_low(ring, &power, &power, len)?;
+            if n >> bit & 1 == 1 {
+                power = mul_low(ring, &power, &y, len)?;
+            }
+        }
+        let product = mul_low(ring, &power, h, len)?;
+        let next = mul_low(ring, &y, &product[y.len()..], len - y.len())?;
+        y.extend(next.iter().map(|c| ring.mul(c, &scale)));
+    }
+    Ok(y)
+}
+
+/// The lower coefficients of the monic factor that is congruent to f modulo pi, where f is integral
+/// and its residue is monic of this degree.
+///
+/// If f = q w + r for a monic w with that residue, then q = 1 modulo pi, and by Hensel's lemma the
+/// factor is congruent to w modulo r. Newton's iteration refines w together with 1/q modulo w.
+pub(crate) fn weierstrass(ring: &Ring, f: &[Ball], degree: usize) -> Outcome<Vec<Ball>> {
+    ring.reserve(f.len())?;
+    let centres = |f: &[Ball]| -> Vec<Ball> { f.iter().map(|c| ring.centre(c)).collect() };
+    if f.iter().any(|c| c.prec < 1) {
+        return Err(Stop::Imprecise);
+    }
+    let (mut lower, mut inverse) = (centres(&f[..degree]), vec![ring.one()]);
+    // Step k is right to 2^k powers of pi, so the last is limited by the precision alone.
+    let mut steps = ring.cap().ilog2() + 2;
+    loop {
+        budget::poll()?;
+        let w = [&lower[..], &[ring.one()]].concat();
+        let (q, r) = poly::div_rem(ring, f, &w)?;
+        let accuracy = r.iter().map(Ball::valuation).min().unwrap_or(0).min(ring.cap());
+        if steps == 0 || r.iter().all(|c| c.is_weakly_zero() || c.val >= ring.cap()) {
+            return Ok(lower.iter().map(|c| ring.truncate(c, accuracy)).collect());
+        }
+        let times = |a: &[Ball], b: &[Ball]| {
+            poly::div_rem(ring, &poly::mul(ring, a, b), &w).map(|(_, remainder)| remainder)
+        };
+        let excess = poly::sub(ring, &[ring.small(2)], &times(&q, &inverse)?);
+        inverse = centres(&times(&inverse, &excess)?);
+        lower = centres(&poly::add(ring, &lower, &times(&r, &inverse)?));
+        steps -= 1;
+    }
+}
