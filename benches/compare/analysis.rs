@@ -40,7 +40,8 @@ fn functions(report: &mut Report, peers: &Peers, q7: &Field) -> Result<()> {
     Ok(())
 }
 
-/// The operands are computed before the clock starts. gp is fastest with integers modulo 7^64.
+/// The operands are computed before the clock starts. gp is fastest with integers modulo 7^64,
+/// but its reversion divides by 7, and so takes p-adic numbers with digits to spare.
 fn series(report: &mut Report, peers: &Peers, q7: &Field) -> Result<()> {
     const TERMS: usize = 1000;
     const DIGITS: i64 = 64;
@@ -52,7 +53,8 @@ fn series(report: &mut Report, peers: &Peers, q7: &Field) -> Result<()> {
     ];
     let setup = format!(
         "dense = c -> Ser(vector({TERMS}, i, Mod(1 / (7 * i + c), 7^{DIGITS})));
-         f = dense(1); g = dense(2); h = x * dense(3) + O(x^{TERMS})"
+         f = dense(1); g = dense(2);
+         h = x * Ser(vector({TERMS} - 1, i, 1 / (7 * i + 3) + O(7^({DIGITS} + 6))))"
     );
     let digest = format!("digest(vector({TERMS}, i, lift(polcoef(answer, i - 1))), 7, {DIGITS})");
     for (name, work, operation) in rows {

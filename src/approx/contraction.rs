@@ -88,8 +88,10 @@ impl Formula {
                     vec![(b, ring.neg(&ring.mul(value, &inverse))), (a, inverse)]
                 }
                 Step::Sqrt(a) => vec![(a, inverse(&ring.add(value, value))?)],
-                Step::Exp(a) => vec![(a, near(value, v[a].prec)?)],
-                Step::Log(a) => vec![(a, near(&inverse(&v[a])?, v[a].relative_precision())?)],
+                Step::Exp(a) => vec![(a, near(value, ring.precision_of(&v[a]))?)],
+                Step::Log(a) => {
+                    vec![(a, near(&inverse(&v[a])?, v[a].relative_precision().min(ring.cap()))?)]
+                }
             };
             let entry = |j: usize| match step {
                 Step::Unknown(i) if i == j => one.clone(),

@@ -10,7 +10,7 @@ use xpadic_ir::Shape;
 use crate::approx::{Ball, series};
 use crate::exact::{Decay, Exact};
 use crate::exec::Value;
-use crate::{Error, Polynomial, PowerSeries, Result, Root, Undecided, budget};
+use crate::{Budget, Element, Error, Polynomial, PowerSeries, Result, Root, Undecided, budget};
 
 /// Unless the budget says, a series that shows no digit among this many is left undecided.
 const PATIENCE: usize = 256;
@@ -52,7 +52,7 @@ impl PowerSeries {
         let (field, Dominant { degree, valuation, decay }) = (self.field(), self.dominant(k)?);
         // A zero at the origin is made exact.
         let (first, mut origin) = (self.truncation(degree + 1)?, 0);
-        while origin < degree && first.coefficient(origin).is_definitely_zero()? {
+        while origin < degree && is_plainly_zero(&first.coefficient(origin))? {
             origin += 1;
         }
         let (series, terms, rest) = (self.clone(), decay.clone(), degree - origin);
@@ -98,8 +98,7 @@ impl PowerSeries {
     /// ```
     pub fn zeros(&self, k: i64) -> Result<Vec<Root>> {
         let w = self.weierstrass_preparation(k)?.0;
-        let budget = crate::Budget::current().max_precision(patience());
-        budget.run(|| w.roots())
+        Budget::current().max_precision(patience()).run(|| w.roots())
     }
 
     /// The terms of f(pi^k x) below x^`order`.
@@ -138,6 +137,14 @@ impl PowerSeries {
                 }
             }
         }
+    }
+}
+
+/// Whether the zero test proves it zero with few digits.
+fn is_plainly_zero(x: &Element) -> Result<bool> {
+    match Budget::current().max_precision(patience().min(PATIENCE)).run(|| x.is_zero()) {
+        Err(Error::Undecided(_)) => Ok(false),
+        answer => answer,
     }
 }
 

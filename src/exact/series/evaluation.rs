@@ -2,14 +2,15 @@
 
 use xpadic_ir::Shape;
 
-use super::{PowerSeries, higher};
-use crate::Result;
+use super::{Decay, PowerSeries, higher};
 use crate::approx::poly;
 use crate::exact::{Element, Exact};
 use crate::exec::Value;
+use crate::{Error, Result};
 
-/// A point with a greater valuation is treated as having this one, so that zero needs no proof.
-const SMALLEST: i64 = 1 << 10;
+/// The valuation of a point, in digits, is sought up to each of these in turn, until it shows or the
+/// series is proven to converge. So a point that is zero needs no proof of that.
+const DEPTHS: [i64; 3] = [16, 128, 1024];
 
 impl PowerSeries {
     /// The sum of the series at `x`, which may lie in a field above or below that of the
@@ -17,16 +18,12 @@ impl PowerSeries {
     ///
     /// # Errors
     ///
-    /// [`Error::Domain`](crate::Error::Domain), unless the [bound](Self::valuation_bound) proves
+    /// [`Error::Domain`], unless the [bound](Self::valuation_bound) proves
     /// convergence at `x`.
     pub fn evaluate(&self, x: &Element) -> Result<Element> {
         let field = higher(self.field(), x.field()).clone();
         let x = field.coerce(x)?;
-        let k = match x.valuation_cmp(SMALLEST)?.is_gt() {
-            true => SMALLEST,
-            false => x.valuation()?.finite().unwrap_or(SMALLEST),
-        };
-        let (series, decay) = (self.clone(), self.decay(&field, k, "evaluate")?);
+        let (series, (k, decay)) = (self.clone(), self.decay_at(&x)?);
         let sum = Exact::computed(x.field(), Shape::Number, "series", &[&x.0], move |ring, x| {
             let order = decay.order(ring.cap())?;
             let needed = ring.cap().saturating_sub(k.min(0).saturating_mul(order as i64));
@@ -35,5 +32,19 @@ impl PowerSeries {
             Ok(Value::Number(ring.truncate(&sum, ring.cap())))
         });
         Ok(Element(sum))
+    }
+
+    /// A lower bound on v(x), and how the terms decay on that disc.
+    fn decay_at(&self, x: &Element) -> Result<(i64, Decay)> {
+        let e = x.field().absolute_ramification_index() as i64;
+        let mut depths = DEPTHS.iter().map(|digits| digits * e).peekable();
+        loop {
+            let depth = depths.next().expect("the last depth returns");
+            let k = x.0.absolute(depth)?.number().valuation().min(depth);
+            match self.decay(x.field(), k, "evaluate") {
+                Err(Error::Domain { .. }) if k == depth && depths.peek().is_some() => {}
+                decay => return Ok((k, decay?)),
+            }
+        }
     }
 }
