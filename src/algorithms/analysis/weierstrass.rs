@@ -133,6 +133,7 @@ impl PowerSeries {
                         precision: digits,
                         valuation_at_least: Some(precision),
                         precision_needed: None,
+ is_input_too_coarse: false,
                     })));
                 }
             }
