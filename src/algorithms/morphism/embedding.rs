@@ -23,13 +23,13 @@ pub struct Embedding {
 impl Embedding {
     /// The start of an embedding of `domain`: it is defined on `fixed` alone, until it has been
     /// [`extended`](Self::extended) up the whole tower.
-    pub(super) fn fixing(fixed: &Field, domain: &Field, codomain: &Field) -> Self {
+    pub(crate) fn fixing(fixed: &Field, domain: &Field, codomain: &Field) -> Self {
         let [fixed, domain, codomain] = [fixed, domain, codomain].map(Field::clone);
         Self { fixed, domain, codomain, images: Vec::new(), first: None }
     }
 
     /// The extension to the `next` field up that sends its generator to `root`.
-    pub(super) fn extended(mut self, next: &Field, root: Element) -> Self {
+    pub(crate) fn extended(mut self, next: &Field, root: Element) -> Self {
         self.images.push((next.clone(), root));
         self
     }
@@ -77,7 +77,7 @@ impl Embedding {
         &self.codomain
     }
 
-    pub(super) fn fixed(&self) -> &Field {
+    pub(crate) fn fixed(&self) -> &Field {
         &self.fixed
     }
 
@@ -108,7 +108,7 @@ impl Embedding {
     }
 
     /// The image of an element of the domain or of a field below it. Nothing is run.
-    pub(super) fn by_coordinates(&self, x: &Element) -> Result<Element> {
+    pub(crate) fn by_coordinates(&self, x: &Element) -> Result<Element> {
         let mut x = x.clone();
         if let Some(first) = self.first.as_ref().filter(|first| !first.fixed.contains(x.field())) {
             x = first.by_coordinates(&x)?;

@@ -42,8 +42,13 @@ impl Field {
 
     /// Whether this field and `other` are isomorphic over `base`, a field below both.
     pub fn is_isomorphic(&self, other: &Field, base: &Field) -> Result<bool> {
-        Ok(self.ramification(base)? == other.ramification(base)?
-            && !self.first_embeddings(other, base, 1)?.is_empty())
+        if self.ramification(base)? != other.ramification(base)? {
+            return Ok(false);
+        }
+        match self.has_same_class(other, base)? {
+            Some(answer) => Ok(answer),
+            None => Ok(!self.first_embeddings(other, base, 1)?.is_empty()),
+        }
     }
 
     /// The Frobenius automorphism of a field that is unramified over its base: it fixes the base,
