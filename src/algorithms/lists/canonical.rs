@@ -68,7 +68,8 @@ impl Field {
             // By Hensel's lemma every unit that is 1 modulo π is an e-th power.
             return Ok(base.binomial(e, &base.leader(e, &self.first_digit(base)?)?));
         }
-        let source = self.eisenstein(base, eisenstein::precision(small(self.prime()), e) as i64)?;
+        let digits = eisenstein::precision(small(self.prime()), e);
+        let source = self.eisenstein(&self.standard_generator(base)?, digits as i64)?;
         let from = k.element(source[..base.degree()].iter().map(|c| c.clone() / self.prime()));
         eisenstein::least(base, &source, &from, &base.leader(e, &from)?)
     }
@@ -78,6 +79,15 @@ impl Field {
         let k = self.residue_field()?;
         let polynomial: Vec<_> = base.polynomial().into_iter().map(|c| k.element(c)).collect();
         self.lift(&k.roots(&polynomial)?[0])
+    }
+
+    /// A root of the polynomial of t.
+    pub(super) fn standard_generator(&self, base: &Unramified) -> Result<Element> {
+        if base.degree() == 1 {
+            return Ok(self.zero());
+        }
+        let polynomial = Polynomial::from_rationals(self, base.polynomial());
+        polynomial.hensel_root(&self.near_standard_generator(base)?)
     }
 
     /// The residue of -π^e/p, in the powers of t.
@@ -93,8 +103,9 @@ impl Field {
     }
 
     /// The coordinates of the polynomial of the uniformizer over Z_p\[t\], to `digits` digits.
-    fn eisenstein(&self, base: &Unramified, digits: i64) -> Result<Vec<Integer>> {
-        let (e, f, qp) = (self.absolute_ramification_index(), base.degree(), self.prime_field());
+    pub(super) fn eisenstein(&self, t: &Element, digits: i64) -> Result<Vec<Integer>> {
+        let (e, f) = (self.absolute_ramification_index(), self.absolute_residue_degree());
+        let qp = self.prime_field();
         if let [step] = &self.steps()[..] {
             let g = step.defining_polynomial();
             let lift =
@@ -102,8 +113,7 @@ impl Field {
             return (0..e).map(lift).collect();
         }
         budget::reserve((e * f).saturating_pow(2).saturating_mul(256))?;
-        let polynomial = Polynomial::from_rationals(self, base.polynomial());
-        let t = polynomial.hensel_root(&self.near_standard_generator(base)?)?;
+
         let pi = self.uniformizer();
         let basis = |k: usize| (pi.pow(k / f) * t.pow(k % f)).flat_coordinates(qp);
         let columns: Vec<_> = (0..e * f).map(basis).collect();

@@ -1,11 +1,13 @@
-//! The number of extensions of Q_p with given e and f, by formulas.
+//! The number of extensions with given e and f, by formulas.
 
 use rug::Integer;
 use rug::ops::Pow;
 
+use super::extensions::Stratum;
 use super::{divisors, small, valuation};
 use crate::budget;
 use crate::error::{Error, Result};
+use crate::exact::{Field, Polynomial};
 
 fn power(p: &Integer, exponent: usize) -> Result<Integer> {
     budget::poll()?;
@@ -23,23 +25,27 @@ fn totient(n: usize) -> usize {
     primes(n).fold(n, |count, l| count / l * (l - 1))
 }
 
-/// Whether some field of ramification index `e` has the different exponent e - 1 + `depth`. These
-/// are Ore's conditions.
-pub(super) fn occurs(p: usize, e: usize, depth: usize) -> bool {
-    let (i, most) = (depth % e, e * valuation(e, p));
-    depth == most || depth < most && i != 0 && depth / e >= valuation(i, p)
+/// The greatest depth in ramification index `e`.
+pub(super) fn deepest(base: &Field, e: usize) -> usize {
+    e * base.absolute_ramification_index() * valuation(e, small(base.prime()))
 }
 
-/// The fields in an algebraic closure with the different exponent e - 1 + `depth`.
+/// Whether some field of ramification index `e` has the different exponent e - 1 + `depth`. These
+/// are Ore's conditions.
+pub(super) fn occurs(base: &Field, e: usize, depth: usize) -> bool {
+    let (i, most) = (depth % e, deepest(base, e));
+    let least = || base.absolute_ramification_index() * valuation(i, small(base.prime()));
+    depth == most || depth < most && i != 0 && depth / e >= least()
+}
+
+/// The fields of a stratum, in an algebraic closure.
 ///
 /// By Serre's mass formula they number e q^depth times the share of the Eisenstein polynomials that
 /// define them. The depth is the least e v(i a_i) + i - e, so one digit must vanish for each lesser
 /// depth that occurs, and one must not, unless the leading term gives the depth.
-pub(super) fn fields_of_depth(p: &Integer, e: usize, f: usize, depth: usize) -> Result<Integer> {
-    if !occurs(small(p), e, depth) {
-        return Ok(Integer::new());
-    }
-    let free = (0..depth).filter(|&lesser| !occurs(small(p), e, lesser)).count();
+pub(super) fn fields_of(base: &Field, Stratum { e, f, depth }: Stratum) -> Result<Integer> {
+    let (p, f) = (base.prime(), f * base.absolute_residue_degree());
+    let free = (0..depth).filter(|&lesser| !occurs(base, e, lesser)).count();
     Ok(match depth % e {
         0 => power(p, f.saturating_mul(free))? * e,
         _ => power(p, f.saturating_mul(free - 1))? * (power(p, f)? - 1) * e,
@@ -67,33 +73,58 @@ pub(super) fn fields(p: &Integer, e: usize, degree: usize) -> Result<Integer> {
 /// and an automorphism. Let F be its fixed field, and L/F have the invariants e', f'. By class field
 /// theory the pairs over F are the maps of F* onto Z/e'f' that take the units onto the subgroup of
 /// order e'. The uniformizer then has e' φ(f') possible images.
-pub(super) fn classes(p: &Integer, e: usize, f: usize) -> Result<Integer> {
+pub(super) fn classes(base: &Field, e: usize, f: usize) -> Result<Integer> {
+    let levels = 0..=valuation(e, small(base.prime())) as u32;
+    let cyclotomic = levels.map(|i| cyclotomic(base, i)).collect::<Result<Vec<_>>>()?;
     let mut pairs = Integer::new();
     for top_e in divisors(e) {
         for top_f in divisors(f) {
-            pairs += surjections(p, e / top_e, f / top_f, top_e)? * top_e * totient(top_f);
+            let maps = surjections(base, &cyclotomic, e / top_e, f / top_f, top_e)?;
+            pairs += maps * top_e * totient(top_f);
         }
     }
     Ok(pairs / (e * f))
 }
 
+/// The e and f over `base` of the field of the p^`i`-th roots of unity.
+fn cyclotomic(base: &Field, i: u32) -> Result<(usize, usize)> {
+    let p = small(base.prime());
+    let degree = totient(p.pow(i));
+    // Its polynomial is Eisenstein at 1 over an unramified field.
+    if degree == 1 || base.absolute_ramification_index() == 1 {
+        return Ok((degree, 1));
+    }
+    let coefficients = (0..=degree).map(|k| u8::from(k.is_multiple_of(p.pow(i - 1))));
+    let factorization = Polynomial::from_rationals(base, coefficients).factor()?;
+    let factor = &factorization.factors()[0];
+    Ok((factor.ramification_index(), factor.residue_degree()))
+}
+
 /// The maps of the units of F onto Z/`order`, summed over the fields F with these e and f.
 ///
-/// The units are μ_(q-1) × μ_(p^w) × Z_p^ef. The maps to Z/p^a number p^(aef) times the sum of φ(p^i)
-/// over the i ≤ a for which F holds the totally ramified field of the p^i-th roots of unity.
-fn surjections(p: &Integer, e: usize, f: usize, order: usize) -> Result<Integer> {
-    let (word, units) = (small(p), power(p, f)? - 1u32);
-    let wild = valuation(order, word) as u32;
-    let tame = order / word.pow(wild);
-    if !units.is_divisible(&tame.into()) {
+/// The units are μ_(q-1) × μ_(p^w) × Z_p^n, where n = [F : Q_p]. The maps to Z/p^a number p^(an)
+/// times the sum of φ(p^i) over the i ≤ a for which F holds the p^i-th roots of unity.
+fn surjections(
+    base: &Field,
+    cyclotomic: &[(usize, usize)],
+    e: usize,
+    f: usize,
+    order: usize,
+) -> Result<Integer> {
+    let (p, below) = (base.prime(), f * base.absolute_degree());
+    let wild = valuation(order, small(p));
+    let tame = order / small(p).pow(wild as u32);
+    if !(power(p, f * base.absolute_residue_degree())? - 1u32).is_divisible(&tame.into()) {
         return Ok(Integer::new());
     }
-    let maps = |a: u32| -> Result<Integer> {
+    let maps = |a: usize| -> Result<Integer> {
         let mut sum = Integer::new();
-        for degree in (0..=a).map(|i| totient(word.pow(i))).filter(|&d| e.is_multiple_of(d)) {
-            sum += fields(p, e / degree, degree * f)? * degree;
+        for (i, &(own_e, own_f)) in (0..).zip(&cyclotomic[..=a]) {
+            if e.is_multiple_of(own_e) && f.is_multiple_of(own_f) {
+                sum += fields(p, e / own_e, own_e * below)? * totient(small(p).pow(i));
+            }
         }
-        Ok(sum * power(p, (e * f).saturating_mul(a as usize))?)
+        Ok(sum * power(p, (e * below).saturating_mul(a))?)
     };
     let onto = if wild == 0 { maps(0)? } else { maps(wild)? - maps(wild - 1)? };
     Ok(onto * totient(tame))

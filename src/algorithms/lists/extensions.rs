@@ -1,16 +1,14 @@
-//! The extensions of Q_p of one degree: what is asked, and what each answer holds.
-
-use std::fmt;
+//! The extensions of a field of one degree: which are wanted, and how many there are.
 
 use rug::Integer;
 
 use super::stream::Stream;
-use super::{count, divisors, small, valuation};
+use super::{ExtensionClass, count, divisors};
 use crate::budget;
 use crate::error::{Error, Result};
-use crate::exact::{Field, Polynomial};
+use crate::exact::Field;
 
-/// The extensions of Q_p of one degree, up to isomorphism.
+/// The extensions of a field of one degree, up to isomorphism over it.
 ///
 /// ```
 /// use xpadic::{Extensions, Field};
@@ -21,7 +19,7 @@ use crate::exact::{Field, Polynomial};
 /// let quadratic = Extensions::new(&q2, 2)?.discriminant_exponent(2);
 /// let classes = quadratic.classes().collect::<Result<Vec<_>, _>>()?;
 /// assert_eq!(classes[0].to_string(), "x^2 + 2*x + 2");
-/// assert_eq!(classes[1].coefficients(), [6, 2, 1]);
+/// assert_eq!(classes[1].coefficients().unwrap(), [6, 2, 1]);
 /// assert_eq!(q2.extension(&classes[1].polynomial())?.ramification_index(), 2);
 /// # Ok::<(), xpadic::Error>(())
 /// ```
@@ -47,16 +45,13 @@ impl Extensions {
     ///
     /// # Errors
     ///
-    /// [`Error::Domain`] if `base` is not Q_p or the degree is 0, and [`Error::Limit`] if the degree
-    /// is past the budget's.
+    /// [`Error::Domain`] if the degree is 0, and [`Error::Limit`] if the degree over Q_p is past
+    /// the budget's.
     pub fn new(base: &Field, degree: usize) -> Result<Self> {
-        if base.base().is_some() {
-            return Err(Error::domain("extensions", "the base field must be Q_p"));
-        }
         if degree == 0 {
             return Err(Error::domain("extensions", "the degree must be at least 1"));
         }
-        budget::check_degree(degree)?;
+        budget::check_degree(degree.saturating_mul(base.absolute_degree()))?;
         let base = base.clone();
         Ok(Self { base, degree, ramification_index: None, discriminant_exponent: None })
     }
@@ -86,16 +81,16 @@ impl Extensions {
         if self.discriminant_exponent.is_some() {
             return self.classes().try_fold(Integer::new(), |sum, class| class.map(|_| sum + 1));
         }
-        self.indices().map(|e| count::classes(self.base.prime(), e, self.degree / e)).sum()
+        self.indices().map(|e| count::classes(&self.base, e, self.degree / e)).sum()
     }
 
     /// The number of fields in an algebraic closure, by Krasner's formula. It is the sum over the
     /// classes of the degree divided by the number of automorphisms.
     pub fn count_fields(&self) -> Result<Integer> {
-        let p = self.base.prime();
+        let (p, n) = (self.base.prime(), self.degree * self.base.absolute_degree());
         match self.discriminant_exponent {
-            Some(_) => self.strata().map(|s| count::fields_of_depth(p, s.e, s.f, s.depth)).sum(),
-            None => self.indices().map(|e| count::fields(p, e, self.degree / e)).sum(),
+            Some(_) => self.strata().map(|s| count::fields_of(&self.base, s)).sum(),
+            None => self.indices().map(|e| count::fields(p, e, n / e)).sum(),
         }
     }
 
@@ -105,86 +100,19 @@ impl Extensions {
     }
 
     fn strata(&self) -> impl Iterator<Item = Stratum> + Send + use<> {
-        let (p, n, wanted) = (small(self.base.prime()), self.degree, self.discriminant_exponent);
+        let (base, n, wanted) = (self.base.clone(), self.degree, self.discriminant_exponent);
         self.indices().flat_map(move |e| {
-            let all = (0..=e * valuation(e, p)).map(move |depth| Stratum { e, f: n / e, depth });
+            let base = base.clone();
+            let all =
+                (0..=count::deepest(&base, e)).map(move |depth| Stratum { e, f: n / e, depth });
             all.filter(move |s| wanted.is_none_or(|c| c == s.discriminant_exponent()))
-                .filter(move |s| count::occurs(p, e, s.depth))
+                .filter(move |s| count::occurs(&base, e, s.depth))
         })
     }
 }
 
 impl Stratum {
-    fn discriminant_exponent(self) -> u64 {
+    pub fn discriminant_exponent(self) -> u64 {
         self.f as u64 * (self.e - 1 + self.depth) as u64
-    }
-}
-
-/// An isomorphism class in a list of [`Extensions`]. It prints as its polynomial in x.
-#[derive(Clone)]
-pub struct ExtensionClass {
-    pub(super) base: Field,
-    pub(super) coefficients: Vec<Integer>,
-    pub(super) stratum: Stratum,
-    pub(super) automorphisms: usize,
-}
-
-impl ExtensionClass {
-    /// The [canonical polynomial](Field::canonical_coefficients), constant first.
-    pub fn coefficients(&self) -> &[Integer] {
-        &self.coefficients
-    }
-
-    /// The same as a polynomial over Q_p, for [`Field::extension`].
-    pub fn polynomial(&self) -> Polynomial {
-        Polynomial::from_rationals(&self.base, &self.coefficients)
-    }
-
-    /// The ramification index e.
-    pub fn ramification_index(&self) -> usize {
-        self.stratum.e
-    }
-
-    /// The residue degree f.
-    pub fn residue_degree(&self) -> usize {
-        self.stratum.f
-    }
-
-    /// The valuation of the field's discriminant, which is also that of the polynomial's.
-    pub fn discriminant_exponent(&self) -> u64 {
-        self.stratum.discriminant_exponent()
-    }
-
-    /// The number of automorphisms of the field.
-    pub fn automorphism_count(&self) -> usize {
-        self.automorphisms
-    }
-}
-
-impl fmt::Display for ExtensionClass {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        for (i, c) in self.coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()) {
-            if i + 1 < self.coefficients.len() {
-                out.write_str(if c.is_negative() { " - " } else { " + " })?;
-            }
-            let times = if i == 0 { "" } else { "*" };
-            match c.as_abs().to_u64() {
-                Some(1) if i > 0 => {}
-                Some(word) => write!(out, "{word}{times}")?,
-                None => write!(out, "{}{times}", *c.as_abs())?,
-            }
-            match i {
-                0 => {}
-                1 => out.write_str("x")?,
-                _ => write!(out, "x^{i}")?,
-            }
-        }
-        Ok(())
-    }
-}
-
-impl fmt::Debug for ExtensionClass {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "ExtensionClass({self} over {})", self.base)
     }
 }

@@ -1,19 +1,22 @@
 //! Lists of fields: the subfields of a field, the canonical polynomial of an isomorphism class,
-//! and all the extensions of Q_p of a degree.
+//! and all the extensions of a degree.
 //!
 //! A field is an Eisenstein polynomial over an unramified field. `unramified` fixes that field and
 //! the polynomial's first digit, and `eisenstein` finds the least choice of the other digits.
 
 mod canonical;
+mod class;
 mod count;
 mod eisenstein;
 mod extensions;
 mod norm;
+mod relative;
 mod stream;
 mod subfields;
 mod unramified;
 
-pub use extensions::{ExtensionClass, Extensions};
+pub use class::ExtensionClass;
+pub use extensions::Extensions;
 
 /// The exponent of `p` in a positive `n`.
 fn valuation(mut n: usize, p: usize) -> usize {

@@ -9,8 +9,10 @@ use std::sync::{Arc, Mutex};
 
 use rug::Integer;
 
+use super::class::{Coefficients, ExtensionClass};
 use super::eisenstein::{Frame, Visit, Words};
-use super::extensions::{ExtensionClass, Stratum};
+use super::extensions::Stratum;
+use super::relative::Relative;
 use super::unramified::{Leader, Unramified};
 use super::{count, norm};
 use crate::error::{Error, Result};
@@ -30,6 +32,18 @@ struct Family {
     field: Field,
     base: Unramified,
     leaders: Vec<Leader>,
+    /// `None` over Q_p.
+    relative: Option<Relative>,
+}
+
+impl Family {
+    fn new(field: &Field, Stratum { e, f, .. }: Stratum) -> Result<Self> {
+        let (relative, base) = match field.base() {
+            None => (None, Unramified::new(field, f)?),
+            Some(_) => Relative::new(field, e, f).map(|(relative, base)| (Some(relative), base))?,
+        };
+        Ok(Self { e, field: field.clone(), leaders: base.leaders(e)?, base, relative })
+    }
 }
 
 enum Start {
@@ -73,10 +87,7 @@ impl<S: Iterator<Item = Stratum>> Stream<S> {
         let Some(stratum) = self.strata.as_mut().and_then(S::next) else { return Ok(false) };
         let family = match self.family.take().filter(|family| family.e == stratum.e) {
             Some(family) => family,
-            None => {
-                let (e, base) = (stratum.e, Unramified::new(&self.field, stratum.f)?);
-                Arc::new(Family { e, field: self.field.clone(), leaders: base.leaders(e)?, base })
-            }
+            None => Arc::new(Family::new(&self.field, stratum)?),
         };
         let search = |i| Search { family: family.clone(), stratum, start: Start::Leader(i) };
         self.queue.extend((0..family.leaders.len()).map(search).map(Item::Search));
@@ -132,8 +143,8 @@ impl<S: Iterator<Item = Stratum>> Stream<S> {
                         return Ok(Some(class));
                     }
                 }
-                Item::Check(Stratum { e, f, depth }) => {
-                    let expected = count::fields_of_depth(self.field.prime(), *e, *f, *depth)?;
+                Item::Check(stratum) => {
+                    let expected = count::fields_of(&self.field, *stratum)?;
                     if expected != std::mem::take(&mut self.fields) {
                         return Err(Error::domain("extensions", "the list fails the mass formula"));
                     }
@@ -160,8 +171,8 @@ impl Search {
     /// The classes that a few steps find, and then the subtrees that are left.
     fn run(self) -> Result<Vec<Item>> {
         let Self { family, stratum, start } = self;
-        let (Family { e, field, base, leaders }, depth) = (&*family, stratum.depth);
-        budget::reserve((e * stratum.f).saturating_mul(2 * size_of::<Integer>()))?;
+        let (Family { e, field, base, leaders, relative }, depth) = (&*family, stratum.depth);
+        budget::reserve((e * base.index * base.degree()).saturating_mul(2 * size_of::<Integer>()))?;
         let mut visit = match start {
             Start::Frame(frame) => Visit::Inner(frame),
             // A tame field is that of a binomial.
@@ -178,7 +189,11 @@ impl Search {
             budget::poll()?;
             match visit {
                 Visit::Leaf(tail, automorphisms) => {
-                    let (coefficients, base) = (norm::absolute(base, tail)?, field.clone());
+                    let coefficients = match relative {
+                        None => Coefficients::Integers(norm::absolute(base, tail)?),
+                        Some(it) => Coefficients::Coordinates(it.polynomial(&tail, stratum)?),
+                    };
+                    let base = field.clone();
                     classes.push(ExtensionClass { base, coefficients, stratum, automorphisms });
                 }
                 Visit::Inner(frame) => stack.push(frame),

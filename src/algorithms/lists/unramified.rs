@@ -1,8 +1,9 @@
-//! The standard unramified field U = Q_p(t), and the first digit of an Eisenstein polynomial over it.
+//! An unramified extension U of the base K, and the first digit of an Eisenstein polynomial over it.
 //!
-//! That digit is the residue η of the constant term over p. Another uniformizer multiplies it by an
-//! e-th power, and another embedding of U applies a power of Frobenius. With g = gcd(e, q - 1), the
-//! character η^((q - 1)/g) has the e-th powers as its kernel, so no logarithm is needed.
+//! U is Q_p(t, ϖ), where t generates the standard unramified field, and ϖ is the uniformizer of K.
+//! The first digit is the residue η of the constant term over ϖ. Another uniformizer multiplies it by
+//! an e-th power, and another embedding of U applies a power of Frobenius. With g = gcd(e, q - 1),
+//! the character η^((q - 1)/g) has the e-th powers as its kernel, so no logarithm is needed.
 
 use std::collections::HashSet;
 
@@ -18,6 +19,12 @@ pub(super) struct Unramified {
     /// The polynomial of t, without its leading 1.
     pub tail: Vec<usize>,
     pub residues: Fq,
+    /// The residue degree and the ramification index of K.
+    pub stride: usize,
+    pub index: usize,
+    /// The coordinates of the polynomial of ϖ over Z_p\[t\], without its leading 1. They are needed
+    /// only for wild extensions of a ramified K.
+    pub eisenstein: Vec<Integer>,
 }
 
 /// A first digit that is the least of its class.
@@ -45,18 +52,20 @@ fn by_height(p: usize, len: usize) -> impl Iterator<Item = Vec<usize>> {
 }
 
 impl Unramified {
-    /// The field of degree `f`, by the first monic polynomial that is irreducible modulo p.
+    /// The field of degree `f` over Q_p, by the first monic polynomial that is irreducible modulo p.
     pub fn new(prime_field: &Field, f: usize) -> Result<Self> {
         let fp = prime_field.residue_field()?.0;
         budget::reserve(f.saturating_mul(4 * size_of::<Residue>()))?;
+        let new =
+            |tail, residues| Self { tail, residues, stride: 1, index: 1, eisenstein: Vec::new() };
         for tail in by_height(small(fp.prime()), f) {
             budget::poll()?;
             if f == 1 {
-                return Ok(Self { tail, residues: fp });
+                return Ok(new(tail, fp));
             }
             let monic: Vec<_> = tail.iter().chain(&[1]).map(|&c| fp.element([c.into()])).collect();
             if tail[0] != 0 && fp.is_irreducible(&monic)? {
-                return Ok(Self { tail, residues: fp.extend(&monic) });
+                return Ok(new(tail, fp.extend(&monic)));
             }
         }
         unreachable!("a finite field has an extension of every degree")
@@ -66,6 +75,7 @@ impl Unramified {
         self.residues.prime()
     }
 
+    /// The degree of t.
     pub fn degree(&self) -> usize {
         self.tail.len()
     }
@@ -87,9 +97,14 @@ impl Unramified {
         (g.to_usize_wrapping(), units / g)
     }
 
-    /// The distinct images of `a` under the powers of Frobenius.
+    /// The image under the Frobenius map over K.
+    fn frobenius(&self, a: &Residue) -> Residue {
+        (0..self.stride).fold(a.clone(), |a, _| self.residues.pow(&a, self.prime()))
+    }
+
+    /// The distinct images of `a` under the powers of that map.
     fn orbit(&self, a: Residue) -> Vec<Residue> {
-        let next = |b: &Residue| Some(self.residues.pow(b, self.prime())).filter(|b| *b != a);
+        let next = |b: &Residue| Some(self.frobenius(b)).filter(|b| *b != a);
         std::iter::successors(Some(a.clone()), next).collect()
     }
 
@@ -104,7 +119,8 @@ impl Unramified {
             let character = self.residues.pow(&digit, &exponent);
             if !seen.contains(&character) {
                 let orbit = self.orbit(character);
-                leaders.push(Leader { digit, symmetries: g * self.degree() / orbit.len() });
+                let symmetries = g * self.degree() / self.stride / orbit.len();
+                leaders.push(Leader { digit, symmetries });
                 seen.extend(orbit);
             }
             if seen.len() == g {
@@ -127,7 +143,7 @@ impl Unramified {
         Ok(digit.clone())
     }
 
-    /// The pairs (s, u) with u^e from^(p^s) = to, for s below the degree.
+    /// The pairs (s, u) with u^e from^(p^s) = to, for the powers p^s that fix the residues of K.
     pub fn symmetries(
         &self,
         e: usize,
@@ -135,19 +151,22 @@ impl Unramified {
         to: &Residue,
     ) -> Result<Vec<(usize, Residue)>> {
         let (k, mut image, mut pairs) = (&self.residues, from.clone(), Vec::new());
-        for s in 0..self.degree() {
+        for s in (0..self.degree()).step_by(self.stride) {
             let mut binomial = vec![k.zero(); e + 1];
             (binomial[0], binomial[e]) = (k.neg(to), image.clone());
             pairs.extend(k.roots(&binomial)?.into_iter().map(|u| (s, u)));
-            image = k.pow(&image, self.prime());
+            image = self.frobenius(&image);
         }
         Ok(pairs)
     }
 
-    /// The coordinates of x^e + p `digit`, without its leading 1.
+    /// The coordinates of x^e + ϖ `digit`, without its leading 1.
     pub fn binomial(&self, e: usize, digit: &Residue) -> Vec<Integer> {
-        let mut tail: Vec<_> = digit.digits().into_iter().map(|c| c * self.prime()).collect();
-        tail.resize(e * self.degree(), Integer::new());
+        let mut tail = match self.index {
+            1 => digit.digits().into_iter().map(|c| c * self.prime()).collect(),
+            _ => [vec![Integer::new(); self.degree()], digit.digits()].concat(),
+        };
+        tail.resize(e * self.index * self.degree(), Integer::new());
         tail
     }
 }

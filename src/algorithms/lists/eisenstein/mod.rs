@@ -1,6 +1,6 @@
 //! The least Eisenstein polynomial of a wildly ramified field, digit by digit, after Monge.
 //!
-//! The digit of p^j x^i has the *weight* ej + i - e, and polynomials are compared by their digits
+//! The digit of ϖ^j x^i has the *weight* ej + i - e, and polynomials are compared by their digits
 //! in order of weight. A *prefix* ψ is a choice of the digits below some weight w. The uniformizers
 //! y of a field whose polynomials start with ψ are those with v(ψ(y)) ≥ e + w, and the leading term
 //! of ψ(y) is minus their next digit. They form a few balls, the *branches*.

@@ -35,7 +35,7 @@ pub(super) struct Prefix {
 /// Where the next digit goes, and how it can be moved.
 pub(super) struct Place {
     pub exponent: usize,
-    scale: u32,
+
     /// The m whose Φ(m) this weight is, if any.
     moved_by: Option<usize>,
     pub level: Level,
@@ -43,8 +43,8 @@ pub(super) struct Place {
 
 impl Prefix {
     pub fn new(ring: &Words) -> Self {
-        let mut words = vec![0; ring.e * ring.f];
-        ring.add_multiple(&mut words, ring.p, &ring.first);
+        let mut words = vec![0; ring.e * ring.width];
+        ring.add_digit(&mut words, 0, 1, &ring.first);
         let none = Point { weight: usize::MAX, exponent: 0, digit: Number::new() };
         let points = SmallVec::from_elem(none, valuation(ring.e, ring.p as usize) + 1);
         let mut prefix = Self { weight: 1, level: 1, words, points };
@@ -57,11 +57,11 @@ impl Prefix {
         let p = ring.p as usize;
         let v = valuation(i, p);
         for (s, point) in self.points.iter_mut().enumerate().take(v + 1) {
-            let weight = weight + ring.e * (v - s);
+            let weight = weight + ring.e * ring.index * (v - s);
             if weight < point.weight {
                 let mut multiple = ring.scalar(0);
                 add_multiple(ring.p, &mut multiple, (i / p.pow(v as u32) % p) as u32, digit);
-                *point = Point { weight, exponent: i, digit: multiple };
+                *point = Point { weight, exponent: i, digit: ring.times_p(multiple, v - s) };
             }
         }
     }
@@ -78,9 +78,9 @@ impl Prefix {
         if terms[..] == [0] {
             return None;
         }
-        let (exponent, scale) = ring.monomial(self.weight).expect("the precision holds it");
+        let exponent = self.weight % ring.e;
         if terms.is_empty() {
-            return Some(Place { exponent, scale, moved_by: None, level: Level::default() });
+            return Some(Place { exponent, moved_by: None, level: Level::default() });
         }
         let level = Level::new(ring, |theta| {
             let mut sum = ring.scalar(0);
@@ -92,13 +92,13 @@ impl Prefix {
             }
             sum
         });
-        Some(Place { exponent, scale, moved_by: Some(m), level })
+        Some(Place { exponent, moved_by: Some(m), level })
     }
 
     /// The prefix that is one digit longer.
     pub fn with(&self, ring: &Words, place: &Place, digit: &[u32]) -> Self {
         let mut next = self.clone();
-        ring.add_multiple(&mut next.words[place.exponent * ring.f..], place.scale, digit);
+        ring.add_digit(&mut next.words, place.exponent, 1 + self.weight / ring.e, digit);
         if place.exponent > 0 && !is_zero(digit) {
             next.note(ring, place.exponent, self.weight, digit);
         }
@@ -123,8 +123,8 @@ pub(super) struct Branch {
 
 impl Branch {
     pub fn new(ring: &Words, symmetry: usize) -> Self {
-        let mut centre = vec![0; ring.e * ring.f];
-        centre[ring.f] = 1;
+        let mut centre = vec![0; ring.e * ring.width];
+        centre[ring.width] = 1;
         Self { symmetry, centre, clear: 0 }
     }
 
@@ -134,11 +134,7 @@ impl Branch {
             return Ok(ring.scalar(0));
         }
         let value = ring.evaluate(&prefix.words, &self.centre, source, self.symmetry)?;
-        let digit = |weight: usize| -> Option<Number> {
-            let (i, scale) = ring.monomial(weight)?;
-            let negated = |&c: &u32| (ring.p - c / scale % ring.p) % ring.p;
-            Some(value[i * ring.f..][..ring.f].iter().map(negated).collect())
-        };
+        let digit = |weight| ring.negated_digit(&value, weight);
         self.clear = prefix.weight;
         while digit(self.clear).is_some_and(|digit| is_zero(&digit)) {
             self.clear += 1;
@@ -173,8 +169,7 @@ impl Branch {
         let mut moved = self.clone();
         if let Some(m) = place.moved_by.filter(|_| !is_zero(theta)) {
             let (j, i) = ((m + 1) / ring.e, (m + 1) % ring.e);
-            let step = ring.carried(theta, j);
-            ring.add_multiple(&mut moved.centre[i * ring.f..], ring.p.pow(j as u32), &step);
+            ring.add_digit(&mut moved.centre, i, j, &ring.carried(theta, j));
             moved.clear = 0;
         }
         moved

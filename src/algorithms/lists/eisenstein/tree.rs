@@ -53,7 +53,7 @@ impl Frame {
         // The depth is the least weight of a term of x ψ'(x).
         let against_depth = match place.exponent {
             0 => Ordering::Greater,
-            i => (prefix.weight + ring.e * valuation(i, ring.p as usize)).cmp(&depth),
+            i => (prefix.weight + ring.e * ring.index * valuation(i, ring.p as usize)).cmp(&depth),
         };
         let (zero, only_zero) = (ring.scalar(0), against_depth.is_lt());
         let next = if against_depth.is_eq() { place.level.after(ring, &zero) } else { Some(zero) };

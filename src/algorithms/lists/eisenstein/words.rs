@@ -1,7 +1,7 @@
-//! The integers of an Eisenstein extension of Z_p\[t\], modulo a power of p that fits half a word.
+//! The integers of an Eisenstein extension of O_U, modulo a power of p that fits half a word.
 //!
-//! A number of Z_p\[t\] is its f coordinates. A polynomial of degree below e, or a monic one of
-//! degree e, is e such numbers in a row, constant first.
+//! A number of Z_p\[t\] is its f coordinates, and one of O_U is a row of those, for the powers of ϖ.
+//! A polynomial of degree below e, or a monic one of degree e, is e of these, constant first.
 
 use std::cmp::Ordering;
 
@@ -26,7 +26,7 @@ pub(super) fn is_zero(a: &[u32]) -> bool {
     a.iter().all(|&c| c == 0)
 }
 
-/// The base-p digits that hold every weight up to e v(e) + e/(p - 1), past which no digit is free.
+/// The base-p digits that hold every weight up to that of e p^(1/(p - 1)), past which no digit is free.
 pub fn precision(p: usize, e: usize) -> usize {
     valuation(e, p) + 2 + usize::from(p == 2)
 }
@@ -35,6 +35,13 @@ pub struct Words {
     pub(super) p: u32,
     pub(super) e: usize,
     pub(super) f: usize,
+    /// The ramification index of U, and its degree over Q_p.
+    pub(super) index: usize,
+    pub(super) width: usize,
+    /// ϖ^index, if the index is not 1, and the residues of ϖ^index / p and of its inverse.
+    top: Vec<u32>,
+    excess: Number,
+    defect: Number,
     /// The first digit η of the polynomials.
     pub(super) first: Number,
     modulus: u64,
@@ -50,7 +57,7 @@ impl Words {
     /// The ring for polynomials with the first digit `to`, and a source with the first digit `from`.
     pub fn new(base: &Unramified, e: usize, from: &Residue, to: &Residue) -> Result<Self> {
         let (p, f, k) = (small(base.prime()), base.degree(), &base.residues);
-        let n = e * f;
+        let n = e * f * base.index;
         // A sum of 2n products must fit a word.
         let fits = |m: &u64| m.checked_mul(*m).and_then(|x| x.checked_mul(2 * n as u64)).is_some();
         let Some(modulus) = (p as u64).checked_pow(precision(p, e) as u32).filter(fits) else {
@@ -59,10 +66,20 @@ impl Words {
         // A product's matrix, and the branches, which are at most n.
         budget::reserve(n.saturating_mul(n).saturating_mul(4 * size_of::<Number>()))?;
         let lift = |a: &Residue| a.digits().iter().map(Integer::to_u32_wrapping).collect();
+        let excess = match base.index {
+            1 => k.one(),
+            _ => k.element(base.eisenstein[..f].iter().map(|c| -c.clone() / p)),
+        };
+        let negated = |c: &Integer| ((modulus - c.to_u64_wrapping()) % modulus) as u32;
         let mut ring = Self {
             p: p as u32,
             e,
             f,
+            index: base.index,
+            width: base.index * f,
+            top: base.eisenstein.iter().map(negated).collect(),
+            defect: lift(&k.invert(&excess).expect("the polynomial is Eisenstein")),
+            excess: lift(&excess),
             first: lift(to),
             modulus,
             relation: base.tail.iter().map(|&c| ((modulus - c as u64) % modulus) as u32).collect(),
@@ -128,6 +145,18 @@ impl Words {
         }
     }
 
+    /// Multiplies each number of O_U in a row by ϖ.
+    fn times_uniformizer(&self, row: &mut [u32]) {
+        for number in row.chunks_mut(self.width) {
+            number.rotate_right(self.f);
+            let high = Number::from(&number[..self.f]);
+            number[..self.f].fill(0);
+            for (part, c) in number.chunks_mut(self.f).zip(self.top.chunks(self.f)) {
+                self.add_multiple(part, 1, &self.mul(&high, c));
+            }
+        }
+    }
+
     pub(super) fn mul(&self, a: &[u32], b: &[u32]) -> Number {
         let mut product = self.scalar(0);
         for (i, &c) in a.iter().rev().enumerate() {
@@ -162,10 +191,40 @@ impl Words {
         a
     }
 
-    /// `a` times (-η)^`count`: the unit by which x^(e count) differs from p^count, to first order.
+    /// `a` times (-η)^`count`: the unit by which x^(e count) differs from ϖ^count, to first order.
     pub(super) fn carried(&self, a: &[u32], count: usize) -> Number {
         let negative: Number = self.first.iter().map(|&c| self.difference(0, c)).collect();
         self.residue((0..count).fold(a.into(), |a, _| self.mul(&a, &negative)))
+    }
+
+    /// `a` times the residue of (p / ϖ^index)^`count`.
+    pub(super) fn times_p(&self, a: Number, count: usize) -> Number {
+        if self.index == 1 {
+            a
+        } else {
+            self.residue((0..count).fold(a, |a, _| self.mul(&a, &self.defect)))
+        }
+    }
+
+    /// Adds a term that is `digit` ϖ^j x^i to first order.
+    pub(super) fn add_digit(&self, polynomial: &mut [u32], i: usize, j: usize, digit: &[u32]) {
+        let (r, mut digit) = (j / self.index, Number::from(digit));
+        if self.index > 1 {
+            digit = self.residue((0..r).fold(digit, |a, _| self.mul(&a, &self.excess)));
+        }
+        let start = i * self.width + j % self.index * self.f;
+        self.add_multiple(&mut polynomial[start..], self.p.pow(r as u32), &digit);
+    }
+
+    /// Minus the digit of this weight, in a value with no term below it, if the ring holds it.
+    pub(super) fn negated_digit(&self, value: &[u32], weight: usize) -> Option<Number> {
+        let (i, j) = (weight % self.e, 1 + weight / self.e);
+        let r = j / self.index;
+        let scale = self.p.checked_pow(r as u32).filter(|&it| u64::from(it) < self.modulus)?;
+        let part = &value[i * self.width + j % self.index * self.f..][..self.f];
+        Some(
+            self.times_p(part.iter().map(|&c| (self.p - c / scale % self.p) % self.p).collect(), r),
+        )
     }
 
     pub(super) fn symmetries(&self) -> usize {
@@ -192,35 +251,40 @@ impl Words {
         source: &[u32],
         symmetry: usize,
     ) -> Result<Vec<u32>> {
-        let (f, n) = (self.f, y.len());
+        let (f, width, n) = (self.f, self.width, y.len());
         let mut top = source.to_vec();
         if !self.is_identity(symmetry) {
-            for (i, a) in top.chunks_mut(f).enumerate() {
-                a.copy_from_slice(&self.twisted(symmetry, i, a));
+            for (k, a) in top.chunks_mut(f).enumerate() {
+                a.copy_from_slice(&self.twisted(symmetry, k / self.index, a));
             }
         }
         top.iter_mut().for_each(|c| *c = self.difference(0, *c));
-        // The products of x^e, and then of y, with the powers of t.
+        // The products of x^e, and then of y, with the basis of O_U.
         let mut rows = Vec::with_capacity(n * n);
         rows.extend_from_slice(y);
         for table in [&mut top, &mut rows] {
-            for a in 1..f {
-                table.extend_from_within((a - 1) * n..);
-                self.times_t(&mut table[a * n..]);
+            for a in 1..width {
+                if a % f == 0 {
+                    table.extend_from_within((a - f) * n..(a - f + 1) * n);
+                    self.times_uniformizer(&mut table[a * n..]);
+                } else {
+                    table.extend_from_within((a - 1) * n..);
+                    self.times_t(&mut table[a * n..]);
+                }
             }
         }
-        // Row if + a is y x^i t^a.
+        // Each further row is x times an earlier one.
         let mut sums = vec![0; n];
-        for row in 0..n - f {
-            let (low, high) = rows[row * n..][..n].split_at(n - f);
-            sums[..f].fill(0);
-            sums[f..].iter_mut().zip(low).for_each(|(sum, &c)| *sum = c.into());
+        for row in 0..n - width {
+            let (low, high) = rows[row * n..][..n].split_at(n - width);
+            sums[..width].fill(0);
+            sums[width..].iter_mut().zip(low).for_each(|(sum, &c)| *sum = c.into());
             accumulate(&mut sums, high, &top);
             rows.extend(sums.iter().map(|&sum| self.reduce(sum)));
         }
         let mut value = vec![0; n];
         value[0] = 1;
-        for coefficient in polynomial.chunks(f).rev() {
+        for coefficient in polynomial.chunks(width).rev() {
             if n > 64 {
                 budget::poll()?;
             }
@@ -230,12 +294,6 @@ impl Words {
             value.iter_mut().zip(&sums).for_each(|(c, &sum)| *c = self.reduce(sum));
         }
         Ok(value)
-    }
-
-    /// The exponent of x and the power of p that have this weight, if the ring holds it.
-    pub(super) fn monomial(&self, weight: usize) -> Option<(usize, u32)> {
-        let scale = self.p.checked_pow((1 + weight / self.e) as u32)?;
-        (u64::from(scale) < self.modulus).then_some((weight % self.e, scale))
     }
 }
 

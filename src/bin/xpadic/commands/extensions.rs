@@ -1,4 +1,4 @@
-//! `extensions`: the extensions of Q_p of a degree, or their number.
+//! `extensions`: the extensions of a degree, or their number.
 
 use std::fmt::Write;
 use std::time::{Duration, Instant};
@@ -7,6 +7,7 @@ use serde_json::json;
 use xpadic::{ExtensionClass, Extensions};
 
 use super::Settings;
+use crate::args::FieldArgs;
 use crate::failure::Result;
 use crate::output;
 use crate::progress::{self, Progress};
@@ -17,10 +18,9 @@ const PAUSE: Duration = Duration::from_millis(20);
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The prime, such as 7 or 2^61-1
-    #[arg(short, long, value_name = "P", allow_negative_numbers = true)]
-    prime: String,
-    /// The degree over Q_p
+    #[command(flatten)]
+    field: FieldArgs,
+    /// The degree over Q_p, or over the field that --ext makes
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     degree: u64,
     /// Only the fields with this ramification index
@@ -37,7 +37,7 @@ pub struct Arguments {
 pub fn run(args: &Arguments, settings: &Settings) -> Result<()> {
     let size = |n: u64| usize::try_from(n).unwrap_or(usize::MAX);
     let mut extensions = settings.query(|| -> Result<_> {
-        Ok(Extensions::new(&settings.prime_field(&args.prime)?, size(args.degree))?)
+        Ok(Extensions::new(settings.calculator(&args.field)?.field(), size(args.degree))?)
     })?;
     if let Some(e) = args.e {
         extensions = extensions.ramification_index(size(e));
@@ -92,7 +92,7 @@ fn record(class: &ExtensionClass) -> serde_json::Value {
     let (e, f) = (class.ramification_index(), class.residue_degree());
     json!({
         "polynomial": class.to_string(),
-        "coefficients": class.coefficients().iter().map(ToString::to_string).collect::<Vec<_>>(),
+
         "degree": e * f,
         "e": e,
         "f": f,
