@@ -3,11 +3,12 @@
 
 use rug::Integer;
 
+use super::eisenstein::Reduction;
 use super::unramified::Unramified;
 use super::{eisenstein, norm, small};
 use crate::budget;
 use crate::error::Result;
-use crate::exact::{Element, Field, Matrix, Polynomial, Vector};
+use crate::exact::{Element, Field, Matrix, Polynomial};
 use crate::residue::Residue;
 
 /// Above this degree, a search for one root decides isomorphism sooner than two wild reductions.
@@ -51,6 +52,9 @@ impl Field {
             return Ok(Some(true));
         }
         let base = Unramified::new(self.prime_field(), self.absolute_residue_degree())?;
+        if self.is_wild() {
+            return self.reduction(&base)?.agrees(other.reduction(&base)?).map(Some);
+        }
         Ok(Some(self.least_eisenstein(&base)? == other.least_eisenstein(&base)?))
     }
 
@@ -68,10 +72,14 @@ impl Field {
             // By Hensel's lemma every unit that is 1 modulo π is an e-th power.
             return Ok(base.binomial(e, &base.leader(e, &self.first_digit(base)?)?));
         }
+        self.reduction(base)?.finish()
+    }
+
+    fn reduction(&self, base: &Unramified) -> Result<Reduction> {
+        let (e, bottom) = (self.absolute_ramification_index(), self.level().base_or_self());
+        let holder = if bottom.absolute_ramification_index() == 1 { bottom } else { self };
         let digits = eisenstein::precision(small(self.prime()), e);
-        let source = self.eisenstein(&self.standard_generator(base)?, digits as i64)?;
-        let from = k.element(source[..base.degree()].iter().map(|c| c.clone() / self.prime()));
-        eisenstein::least(base, &source, &from, &base.leader(e, &from)?)
+        Reduction::new(base, &self.eisenstein(&holder.standard_generator(base)?, digits as i64)?)
     }
 
     /// An integer whose residue is a root of the polynomial of t.
@@ -99,30 +107,43 @@ impl Field {
         let t = self.near_standard_generator(base)?;
         let columns = (0..f).map(|a| digits(&t.pow(a))).collect::<Result<Vec<_>>>()?;
         let unit = -self.uniformizer().pow(e) / self.element(self.prime());
-        Ok(base.residues.element(solve(qp, &columns, digits(&unit)?, 1)?))
+        Ok(base.residues.element(solve(qp, &columns, &[digits(&unit)?], 1)?))
     }
 
     /// The coordinates of the polynomial of the uniformizer over Z_p\[t\], to `digits` digits.
     pub(super) fn eisenstein(&self, t: &Element, digits: i64) -> Result<Vec<Integer>> {
         let (e, f) = (self.absolute_ramification_index(), self.absolute_residue_degree());
         let qp = self.prime_field();
-        if let [step] = &self.steps()[..] {
-            let g = step.defining_polynomial();
-            let lift =
-                |i| (g.coefficient(i) / g.coefficient(e)).absolute_trace().lift_integer(digits);
-            return (0..e).map(lift).collect();
+        if t.field().absolute_ramification_index() == 1 && self.level().ramification_index() == e {
+            // The top step has this polynomial, and only its coefficients need the powers of t.
+            let g = self.level().defining_polynomial();
+            let coefficient = |i| (g.coefficient(i) / g.coefficient(e)).flat_coordinates(qp);
+            let powers: Vec<_> = (0..f).map(|a| t.pow(a).flat_coordinates(qp)).collect();
+            return solve(qp, &powers, &Vec::from_iter((0..e).map(coefficient)), digits);
         }
         budget::reserve((e * f).saturating_pow(2).saturating_mul(256))?;
 
         let pi = self.uniformizer();
         let basis = |k: usize| (pi.pow(k / f) * t.pow(k % f)).flat_coordinates(qp);
         let columns: Vec<_> = (0..e * f).map(basis).collect();
-        solve(qp, &columns, (-pi.pow(e)).flat_coordinates(qp), digits)
+        solve(qp, &columns, &[(-pi.pow(e)).flat_coordinates(qp)], digits)
     }
 }
 
-/// The coordinates of `x` in a basis of Z_p^n, modulo p^`digits`.
-fn solve(qp: &Field, basis: &[Vec<Element>], x: Vec<Element>, digits: i64) -> Result<Vec<Integer>> {
-    let matrix = Matrix::from_fn(qp, x.len(), x.len(), |i, j| basis[j][i].clone())?;
-    matrix.solve(&Vector::new(qp, x))?.entries().iter().map(|c| c.lift_integer(digits)).collect()
+/// The coordinates of some vectors in a basis of Z_p^n, modulo p^`digits`, one vector after another.
+fn solve(
+    qp: &Field,
+    basis: &[Vec<Element>],
+    vectors: &[Vec<Element>],
+    digits: i64,
+) -> Result<Vec<Integer>> {
+    let matrix =
+        |of: &[Vec<Element>]| Matrix::from_fn(qp, basis.len(), of.len(), |i, j| of[j][i].clone());
+    let snapshot =
+        matrix(basis)?.solve_matrix(&matrix(vectors)?)?.transpose().exact.absolute(digits)?;
+    snapshot
+        .entries()
+        .iter()
+        .map(|c| Ok(snapshot.ring.lift(c, digits)?.into_numer_denom().0))
+        .collect()
 }
