@@ -4,7 +4,7 @@
 //! Arithmetic needs a tower of an unramified and an Eisenstein step. That tower is found from a
 //! certificate, and the given polynomial's root in it is presented as the generator.
 
-mod uniformizer;
+pub(super) mod uniformizer;
 
 use crate::algorithms::factor::Factor;
 use crate::budget;

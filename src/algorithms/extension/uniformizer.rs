@@ -10,14 +10,14 @@ use crate::error::{Error, Result};
 use crate::exact::{Element, Exact, Matrix, Polynomial};
 use crate::exec::Value;
 
-pub(super) struct Uniformizer {
+pub(crate) struct Uniformizer {
     /// E and N.
     minimal: Polynomial,
     numerator: Polynomial,
 }
 
 impl Uniformizer {
-    pub(super) fn of(factor: &Factor) -> Result<Self> {
+    pub(crate) fn of(factor: &Factor) -> Result<Self> {
         let (g, e) = (factor.polynomial(), factor.degree());
         let field = g.field();
         let [plain, twisted] = traces(factor.certificate()?.uniformizer(), g, e)?;
@@ -38,7 +38,7 @@ impl Uniformizer {
     /// By Krasner's lemma, Eisenstein polynomials of degree `e` and discriminant exponent `c` define
     /// the same field when they agree modulo `pi^k` with `k > 2c / e`. Ore's bound `c < e + e v(e)`
     /// makes `k = 2 v(e) + 2` enough.
-    pub(super) fn eisenstein_polynomial(&self) -> Result<Polynomial> {
+    pub(crate) fn eisenstein_polynomial(&self) -> Result<Polynomial> {
         let (field, e) = (self.minimal.field(), self.minimal.len - 1);
         let wild = rug::Integer::from(e).remove_factor(field.prime()).1;
         let k = 2 * i64::from(wild) * field.absolute_ramification_index() as i64 + 2;
