@@ -16,6 +16,7 @@ mod numbers;
 mod system;
 
 pub use analysis::*;
+pub(crate) use factor::RootSet;
 pub use factor::{Certificate, Factor, Factorization, Root};
 pub use galois::*;
 pub use invariants::Ramification;
