@@ -106,14 +106,18 @@ impl Field {
 
 impl GaloisGroup {
     fn new(base: &Field, stems: &[Stem]) -> Result<Self> {
-        let Generators { wild, tame, unramified, slopes } = match stems {
-            _ if stems.iter().all(|stem| stem.jumps.is_empty()) => direct::tame(base, stems)?,
-            [stem] if stem.is_singly_ramified() => direct::singly_ramified(base, stem)?,
-            _ => wild::generators(base, stems)?,
-        };
+        // The roots in the base come first and stay fixed.
         let degree = stems.iter().map(|stem| stem.e * stem.f).sum();
+        let fixed = stems.iter().take_while(|stem| stem.e * stem.f == 1).count();
+        let Generators { wild, tame, unramified, slopes } = match &stems[fixed..] {
+            stems if stems.iter().all(|stem| stem.jumps.is_empty()) => direct::tame(base, stems)?,
+            [stem] if stem.is_singly_ramified() => direct::singly_ramified(base, stem)?,
+            stems => wild::generators(base, stems)?,
+        };
+        let whole =
+            |g: &Vec<usize>| Permutation::new((0..fixed).chain(g.iter().map(|i| i + fixed)));
         let generated = |lists: &[&[Vec<usize>]]| {
-            let all: Result<Vec<_>> = lists.concat().into_iter().map(Permutation::new).collect();
+            let all: Result<Vec<_>> = lists.iter().copied().flatten().map(whole).collect();
             PermutationGroup::new(degree, all?)
         };
         let group = generated(&[&unramified, &tame, &wild])?;

@@ -30,7 +30,7 @@ struct Storey {
 
 /// The z_l of a layer, as elements of the field that they generate.
 pub(super) struct Layer {
-    pub(super) below: Ring,
+    below: Ring,
     roots: Vec<Ball>,
 }
 

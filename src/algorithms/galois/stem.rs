@@ -9,7 +9,8 @@ use crate::algorithms::factor::Factor;
 use crate::approx::{Ball, Ring};
 use crate::budget;
 use crate::error::{Error, Result};
-use crate::exact::{Element, Field, Matrix, Polynomial};
+use crate::exact::{Field, FiniteElement, Matrix, Polynomial};
+use crate::residue::Random;
 
 /// An extension L of the base K, up to isomorphism. U is its largest unramified subfield.
 pub(super) struct Stem {
@@ -132,33 +133,28 @@ impl Stem {
     }
 }
 
-/// The minimal polynomial over `base` of an element that generates a tower of steps.
-///
-/// Two embeddings agree on Σ c^i t_i, where the t_i generate the steps, for finitely many c. A
-/// digit of the discriminant proves that none do. The precision grows with c, and c keeps coming
-/// back to small values, so that a digit shows in the end.
+/// The minimal polynomial over `base` of ω + π, for a uniformizer π and a root of unity ω that
+/// generates the residue field. The field of ω + π holds its Teichmüller lift ω, and so π too.
 fn primitive_polynomial(base: &Field, steps: &[Field]) -> Result<Polynomial> {
     let top = &steps[steps.len() - 1];
-    let n = top.absolute_degree() / base.absolute_degree();
-    let mut discriminants: Vec<(Polynomial, Element)> = Vec::new();
-    loop {
-        let c = discriminants.len() + 1;
-        let theta = steps.iter().fold(top.zero(), |sum, step| sum * c + step.generator());
-        let mut basis = vec![top.one()];
-        for step in steps {
-            let t = step.generator();
-            let multiples = |k: usize| basis.iter().map(|b| b * t.pow(k)).collect::<Vec<_>>();
-            basis = (0..step.degree()).flat_map(multiples).collect();
+    let (ring, q) = (top.one().0.at(1)?.ring, base.residue_field()?.order().clone());
+    let (field, mut random) = (ring.residue_field(), Random::default());
+    let f = top.absolute_residue_degree() / base.absolute_residue_degree();
+    let residue = loop {
+        budget::poll()?;
+        let x = field.element((0..field.dim()).map(|_| random.below(field.prime())));
+        let conjugates = std::iter::successors(Some(x.clone()), |y| Some(field.pow(y, &q)));
+        if !x.is_zero() && conjugates.take(f).skip(1).all(|y| y != x) {
+            break FiniteElement::wrap(field, x);
         }
-        let columns: Vec<_> = basis.iter().map(|b| (b * &theta).flat_coordinates(base)).collect();
-        let g = Matrix::from_fn(base, n, n, |i, j| columns[j][i].clone())?;
-        let g = g.characteristic_polynomial()?;
-        discriminants.push((g.clone(), g.discriminant()?));
-        for (g, discriminant) in &discriminants {
-            budget::poll()?;
-            if !discriminant.0.at(8 * n * c)?.number().is_weakly_zero() {
-                return Ok(g.clone());
-            }
-        }
+    };
+    let mut multiples = vec![top.lift(&residue)?.teichmuller() + top.uniformizer()];
+    for step in steps {
+        let times =
+            |k: usize| Vec::from_iter(multiples.iter().map(|x| x * step.generator().pow(k)));
+        multiples = (0..step.degree()).flat_map(times).collect();
     }
+    let columns: Vec<_> = multiples.iter().map(|x| x.flat_coordinates(base)).collect();
+    let n = columns.len();
+    Matrix::from_fn(base, n, n, |i, j| columns[j][i].clone())?.characteristic_polynomial()
 }
