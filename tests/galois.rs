@@ -217,6 +217,8 @@ fn labels_of_known_groups() {
         // The dihedral group of order 16, and Witt's quaternion field.
         (7, "x^8 - 7", "8T6"),
         (2, "x^8 - 12*x^6 + 36*x^4 - 36*x^2 + 9", "8T5"),
+        (43, "x^21 - 43", "21T1"),
+        (2, "x^21 - 2", "21T11"),
         (23, "x^22 - 23", "22T1"),
     ] {
         assert_eq!(polynomial(p, f).galois_group().unwrap().label().as_deref(), Some(label), "{f}");

@@ -31,7 +31,7 @@ Digest := function(G, n)
 end;;
 
 Print("# degree, number, order, digest; written by transitive.g\n");
-for n in Concatenation([2 .. 15], [17, 19, 22, 23]) do
+for n in Concatenation([2 .. 15], [17, 19, 21, 22, 23]) do
     seen := [];
     for k in [1 .. NrTransitiveGroups(n)] do
         G := TransitiveGroup(n, k);

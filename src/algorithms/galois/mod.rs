@@ -69,7 +69,8 @@ impl Polynomial {
     /// # Ok::<(), xpadic::Error>(())
     /// ```
     pub fn galois_group(&self) -> Result<GaloisGroup> {
-        let refuse = || Error::domain("galois_group", "the polynomial must be squarefree");
+        let refuse =
+            || Error::domain("galois_group", "the polynomial must be nonzero and squarefree");
         if self.degree()?.is_none() {
             return Err(refuse());
         }
@@ -160,7 +161,7 @@ impl GaloisGroup {
     }
 
     /// The name, such as `8T14`, in the numbering of transitive groups by Butler and McKay, Royle,
-    /// and Hulpke. Every irreducible polynomial of degree up to 15, 17, 19, 22 or 23 has one.
+    /// and Hulpke. Every irreducible polynomial of degree up to 15, 17, 19 or 21 to 23 has one.
     pub fn label(&self) -> Option<String> {
         self.number.map(|k| format!("{}T{k}", self.group.degree()))
     }
