@@ -15,8 +15,8 @@ mod newton;
 mod numbers;
 mod system;
 
-pub(crate) use factor::RootSet;
 pub use analysis::*;
+pub(crate) use factor::RootSet;
 pub use factor::{Certificate, Factor, Factorization, Root};
 pub use galois::*;
 pub use invariants::Ramification;
