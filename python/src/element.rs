@@ -4,9 +4,12 @@ use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 use xpadic::text::Format;
 
+use crate::convert::elements;
 use crate::convert::{Int, Scalar, ToPython};
+use crate::field::{Field, below};
 use crate::pickle::reduce_value;
-use crate::query::{lazy, quick, shown};
+use crate::query::query;
+use crate::query::{quick, shown};
 
 class! {
     /// An exact element of a p-adic field. Operators record what to compute, and queries compute it.
@@ -130,17 +133,46 @@ methods! {
     /// The text of the program that computes it, which `load` reads.
     query program() = x.program()?.to_string();
 
+    /// The only n-th root, or the one nearest to 1, or the first.
+    query nth_root(n: Int) = x.nth_root(&n.0)?;
+
+    /// The binomial coefficient.
+    query binomial(k: usize) = x.binomial(k)?;
+
+    /// That over a field below; Q_p unless it is given.
+    #[pyo3(signature = (base=None))]
+    query minimal_polynomial(base: Option<Field>) = x.minimal_polynomial(below(&base, x.field()))?;
+
+    /// Morita's gamma function, on Z_p.
+    lazy gamma() = x.gamma();
+
+    /// The Kubota-Leopoldt zeta function, on Z_p.
+    lazy zeta() = x.zeta();
+
+    /// The L-function of the character with these values at 0, 1, ..., m - 1.
+    query dirichlet_l(character: Vec<Scalar>) = x.dirichlet_l(&elements(&character, x.field()))?;
+
+    /// A guess: the short fraction that it is modulo p^n.
+    query guess_rational(n: i64) = x.guess_rational(n)?;
+
+    /// A guess: a short integer polynomial, constant first, that vanishes at it to valuation k.
+    query guess_polynomial(degree: usize, k: i64) = x.guess_polynomial(degree, k)?;
+
     /// The text, with this many significant digits (20) in each inexact coordinate.
     #[pyo3(signature = (digits=None, latex=None))]
     query show(digits: Option<usize>, latex: Option<bool>) =
         Format::new().digits(digits.unwrap_or(20)).latex(latex == Some(true)).element(x)?;
 
     {
-        fn __pow__(&self, py: Python<'_>, n: Int, modulus: Option<Int>) -> PyResult<Py<PyAny>> {
-            if modulus.is_some() {
-                return Ok(py.NotImplemented());
+        /// The exponent is an integer, a fraction whose denominator takes `nth_root`, or in Z_p.
+        fn __pow__(&self, py: Python<'_>, n: Scalar, modulus: Option<Int>) -> PyResult<Py<PyAny>> {
+            match n {
+                _ if modulus.is_some() => return Ok(py.NotImplemented()),
+                Scalar::Element(s) => self.0.pow_element(&s),
+                Scalar::Rational(n) if n.is_integer() => self.0.pow(n.numer()),
+                Scalar::Rational(n) => query(py, || Ok(self.0.nth_root(n.denom())?.pow(n.numer())))?,
             }
-            lazy(py, || Ok(self.0.pow(&n.0)))?.to_python(py)
+            .to_python(py)
         }
 
         /// A float is refused, since `False` would claim that the two differ.

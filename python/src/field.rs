@@ -8,9 +8,11 @@ use crate::convert::{Exact, Formula, Int, Scalar, ToPython, elements};
 use crate::element::Element;
 use crate::finite::FiniteElement;
 use crate::functions::custom;
+use crate::galois::Classes;
 use crate::matrix::read_matrix;
 use crate::pickle::reduce_field;
 use crate::query::{Outcome, query, quick, shown};
+use crate::series::{Callable, Series, fixed_points};
 
 /// The field of p-adic numbers.
 ///
@@ -145,6 +147,79 @@ methods! {
     /// The Frobenius automorphism of an unramified extension.
     query frobenius() = k.frobenius()?;
 
+    /// The inclusion of every field between this one and one below.
+    #[pyo3(signature = (base=None))]
+    query subfields(base: Option<Field>) = k.subfields(below(&base, k))?;
+
+    /// The inclusion of the subfield that some automorphisms fix.
+    #[pyo3(signature = (automorphisms, base=None))]
+    query fixed_field(automorphisms: Vec<Embedding>, base: Option<Field>) =
+        k.fixed_field(&Vec::from_iter(automorphisms.iter().map(|it| it.0.clone())), below(&base, k))?;
+
+    /// That of the normal closure over a field below.
+    #[pyo3(signature = (base=None))]
+    query galois_group(base: Option<Field>) = k.galois_group(below(&base, k))?;
+
+    /// A polynomial for the field that depends only on its isomorphism class.
+    query canonical_coefficients() = k.canonical_coefficients()?;
+
+    /// The isomorphism classes of its extensions of a degree, perhaps with a given ramification
+    /// index and discriminant exponent.
+    #[pyo3(signature = (degree, e=None, disc=None))]
+    query extensions(degree: usize, e: Option<usize>, disc: Option<u64>) =
+        Classes::new(k, degree, e, disc)?;
+
+    /// The extension by a primitive n-th root of unity.
+    query cyclotomic(n: usize) = k.cyclotomic(n)?;
+
+    /// A primitive n-th root of unity, if it has one.
+    query root_of_unity(n: usize) = k.root_of_unity(n)?;
+
+    /// Their number, and a generator.
+    query roots_of_unity() = k.roots_of_unity()?;
+
+    /// Its multiplicative group modulo n-th powers.
+    query power_classes(n: usize) = k.power_classes(n)?;
+
+    /// The quadratic Hilbert symbol, 1 or -1.
+    query hilbert_symbol(a: Scalar, b: Scalar) =
+        i64::from(k.hilbert_symbol(&a.over(k), &b.over(k))?);
+
+    /// The Hilbert symbol of order n.
+    query norm_residue_symbol(a: Scalar, b: Scalar, n: usize) =
+        k.norm_residue_symbol(&a.over(k), &b.over(k), n)?;
+
+    /// Whether an element of a field below is a norm from this one.
+    #[pyo3(signature = (x, base=None))]
+    query is_norm(x: Scalar, base: Option<Field>) =
+        k.is_norm(&x.over(below(&base, k)), below(&base, k))?;
+
+    /// An element with this norm to a field below, if there is one.
+    #[pyo3(signature = (x, base=None))]
+    query solve_norm(x: Scalar, base: Option<Field>) =
+        k.solve_norm(&x.over(below(&base, k)), below(&base, k))?;
+
+    /// A guess: short integers that combine some elements to this valuation.
+    query guess_relation(x: Vec<Scalar>, valuation: i64) =
+        k.guess_relation(&elements(&x, k), valuation)?;
+
+    /// A polynomial or a number as a power series; x unless one is given.
+    #[pyo3(signature = (f=None))]
+    lazy series(f: Option<Series>) =
+        f.map_or_else(|| xpadic::PowerSeries::variable(k), |f| f.over(k));
+
+    /// The series with the coefficient `coefficient(n)` at x^n.
+    lazy series_from_fn(coefficient: Callable) =
+        xpadic::PowerSeries::from_fn(k, coefficient.terms(k));
+
+    /// The sum of `term(n)` over n >= 0. Those from n on must have valuation at least `tail(n)`.
+    lazy infinite_sum(term: Callable, tail: Callable) =
+        k.infinite_sum(term.terms(k), tail.bounds());
+
+    /// The product of `factor(n)`. Those from n on must be within valuation `tail(n)` of 1.
+    lazy infinite_product(factor: Callable, tail: Callable) =
+        k.infinite_product(factor.terms(k), tail.bounds());
+
     {
         fn __call__(&self, py: Python<'_>, value: &Bound<'_, PyAny>) -> PyResult<Element> {
             if let Ok(text) = value.cast::<PyString>() {
@@ -168,6 +243,12 @@ methods! {
         /// balls for each other. Raising `Imprecise` asks for more digits.
         fn custom(&self, name: &str, dependencies: Vec<Exact>, approximate: Py<PyAny>) -> Element {
             Element(custom(&self.0, name, dependencies, approximate))
+        }
+
+        /// The one solution of x = map(*x) within valuation k of the centre, after a proof that the map
+        /// contracts. It is called once, and returns a list.
+        fn fixed_points(&self, py: Python<'_>, centre: Vec<Scalar>, k: i64, map: Py<PyAny>) -> PyResult<Py<PyAny>> {
+            query(py, || fixed_points(&self.0, &elements(&centre, &self.0), k, &map))?.to_python(py)
         }
 
         fn __eq__(&self, other: Self) -> bool {

@@ -9,10 +9,12 @@ mod factors;
 mod field;
 mod finite;
 mod functions;
+mod galois;
 mod matrix;
 mod pickle;
 mod polynomial;
 mod query;
+mod series;
 
 use pyo3::prelude::*;
 
@@ -25,9 +27,11 @@ mod _core {
         field::{Embedding, Field, Ramification, prime_field},
         finite::{FiniteElement, FiniteField},
         functions::{Function, hensel_system},
+        galois::{ExtensionClass, Extensions, GaloisGroup, PermutationGroup, PowerClasses},
         matrix::Matrix,
         pickle::{load, restore_field, restore_value},
         polynomial::{MultivariatePolynomial, Polynomial},
         query::Budget,
+        series::PowerSeries,
     };
 }

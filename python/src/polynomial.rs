@@ -114,6 +114,9 @@ methods! {
     /// The text of the program that computes it.
     query program() = x.program()?.to_string();
 
+    /// The Galois group over its field. It must be squarefree.
+    query galois_group() = x.galois_group()?;
+
     /// The text, with this many significant digits (20) in each inexact coordinate.
     #[pyo3(signature = (digits=None, latex=None))]
     query show(digits: Option<usize>, latex: Option<bool>) =

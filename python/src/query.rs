@@ -25,6 +25,7 @@ const QUICK_DIGITS: usize = 16;
 thread_local! {
     /// The budgets of the open `with` blocks.
     static BUDGETS: RefCell<Vec<Budget>> = const { RefCell::new(Vec::new()) };
+    static KEPT: Cell<Option<PyErr>> = const { Cell::new(None) };
     static IS_WORKER: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -86,7 +87,7 @@ pub fn quick<T: Send>(py: Python<'_>, work: impl Fn() -> Outcome<T> + Send + Syn
     if Budget::innermost().0[..2] == [None; 2] {
         let small = Budget::current().max_memory(QUICK_BYTES).max_precision(QUICK_DIGITS);
         match py.detach(|| small.run(&work)) {
-            Err(error) if matches!(error.kind(), TextErrorKind::Limit(_)) => {}
+            Err(error) if matches!(error.kind(), TextErrorKind::Limit(_)) => drop(KEPT.take()),
             outcome => return lazy(py, || outcome),
         }
     }
@@ -108,7 +109,9 @@ pub fn query<T: Send>(py: Python<'_>, work: impl FnOnce() -> Outcome<T> + Send) 
             let worker =
                 thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
                     IS_WORKER.set(true);
-                    sender.send(catch_unwind(AssertUnwindSafe(|| budget.run(work)))).ok()
+                    sender
+                        .send((catch_unwind(AssertUnwindSafe(|| budget.run(work))), KEPT.take()))
+                        .ok()
                 });
             let receiver = worker.ok().and(receiver.into_inner().ok())?;
             loop {
@@ -125,8 +128,9 @@ pub fn query<T: Send>(py: Python<'_>, work: impl FnOnce() -> Outcome<T> + Send) 
     });
     match (signal, outcome) {
         (Some(signal), _) => Err(signal),
-        (_, Some(Ok(outcome))) => lazy(py, || outcome),
-        (_, Some(Err(_))) => Err(raise(py, "Error", "an internal error stopped the query")),
+        (_, Some((Ok(Err(_)), Some(own)))) => Err(own),
+        (_, Some((Ok(outcome), _))) => lazy(py, || outcome),
+        (_, Some((Err(_), _))) => Err(raise(py, "Error", "an internal error stopped the query")),
         (_, None) => Err(raise(py, "LimitError", "the system refuses a thread for the query")),
     }
 }
@@ -138,7 +142,15 @@ pub fn raise(py: Python<'_>, class: &str, message: &str) -> PyErr {
     instance.map_or_else(|error| error, PyErr::from_value)
 }
 
+/// Keeps the exception of a closure that has no way to fail, for the query that fails because of it.
+pub fn keep_exception(error: PyErr) {
+    KEPT.set(Some(error));
+}
+
 pub fn exception(py: Python<'_>, error: &TextError) -> PyErr {
+    if let Some(own) = KEPT.take() {
+        return own;
+    }
     let class = match (error.cause(), error.kind()) {
         (Some(Error::Custom { source, .. }), _) => match source.downcast_ref::<PyErr>() {
             Some(own) => return own.clone_ref(py),

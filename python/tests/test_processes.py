@@ -82,3 +82,20 @@ assert xpadic.Qp(7)(gmpy2.mpq(n, 1)).lift(40000) == n == int(flint.fmpz(3) ** 50
 print(xpadic.Qp(7)(passagemath_pari.QQ(1) / 3))
 """
     assert run("-c", script) == "1/3\n"
+
+
+def test_galois_groups_on_a_cluster_that_loses_a_worker():
+    lines = run(str(ROOT / "examples/galois_dask.py"), "2", "4", "--kill-a-worker").splitlines()
+    assert lines == ["4T1: 12", "4T2: 7", "4T3: 36", "4T4: 1", "4T5: 3"]
+
+
+def test_the_notebook_runs():
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(ROOT / "examples/tour.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, timeout=120).execute()
+    kinds = {
+        kind for cell in notebook.cells for out in cell.get("outputs", []) for kind in out.data
+    }
+    assert {"text/latex", "image/svg+xml"} <= kinds

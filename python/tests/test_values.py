@@ -113,3 +113,26 @@ def test_examples_in_docstrings_and_the_manual():
     for text in filter(None, texts):
         runner.run(doctest.DocTestParser().get_doctest(text, {"xpadic": xpadic}, "", "", 0))
     assert runner.failures == 0 and runner.tries > 20
+
+
+def test_series_sums_and_fixed_points_from_callables():
+    K = Qp(5)
+    geometric = K.series_from_fn(lambda n: 1).with_valuation_bound(0, 0)
+    total = K.infinite_sum(lambda n: 5**n, lambda n: n)
+    (x,) = K.fixed_points([0], 0, lambda x: [1 + 5 * x])
+    assert geometric(5).lift(30) == total.lift(30) == x.lift(30) == K("-1/4").lift(30)
+    for failing in [
+        lambda: K.series_from_fn(lambda n: {}[n])[3].lift(2),
+        lambda: K.infinite_sum(lambda n: {}[n], lambda n: n).lift(2),
+        lambda: K.infinite_sum(lambda n: 5**n, lambda n: {}[n]).lift(2),
+        lambda: K.fixed_points([0], 0, lambda x: {}[1]),
+    ]:
+        with pytest.raises(KeyError):
+            failing()
+
+
+def test_symbols_and_special_functions():
+    K = Qp(7)
+    assert K(8) ** Fraction(2, 3) in [4 * w for w in K(1).nth_roots(3)]
+    assert K(5).gamma().lift(5) == -24 % 7**5 and K.hilbert_symbol(3, 7) == -1
+    assert K(2).sqrt().guess_polynomial(2, 40) == [-2, 0, 1]

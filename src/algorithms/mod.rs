@@ -15,7 +15,6 @@ mod newton;
 mod numbers;
 mod system;
 
-pub use analysis::*;
 pub(crate) use factor::RootSet;
 pub use factor::{Certificate, Factor, Factorization, Root};
 pub use galois::*;

@@ -133,7 +133,7 @@ impl PowerSeries {
                         precision: digits,
                         valuation_at_least: Some(precision),
                         precision_needed: None,
- is_input_too_coarse: false,
+                        is_input_too_coarse: false,
                     })));
                 }
             }
