@@ -73,6 +73,10 @@ fn coefficients_are_exact() -> Result<()> {
     assert!((1 / (1 + x.pow(2))).integral().coefficient(8)?.is_zero()?);
     assert!((4 + &x).sqrt().coefficient(0)?.equals(q3.element(4).sqrt())?);
     assert!(x.pow(0).truncation(0)?.is_zero()? && x.pow(0).coefficient(0)?.equals(1)?);
+    assert!(x.compose(&(x.exp() - 1)).truncation(600).is_ok());
+    assert!(agree(&(x.exp() - 1).reversion().coefficient(162)?, &q3.element((-1, 162)), 20)?);
+    let inverse = (1 + &x).log().compose(&(x.exp() - 1)).exp().inverse();
+    assert!(agree(&inverse.coefficient(150)?, &x.exp().coefficient(150)?, 20)?);
     // Bell's number B_10, and Cayley's count of trees.
     assert_eq!((x.exp().compose(&(x.exp() - 1)).coefficient(10)? * 3628800).lift(30)?, 115975);
     assert_eq!(((&x / x.exp()).reversion().coefficient(9)? * 362880).lift(30)?, 43046721);
@@ -259,6 +263,8 @@ fn deep_formulas_need_no_deep_stack() {
         let f = (0..10_000).fold(x.clone(), |f, _| f + &x);
         assert!(f.coefficient(1).unwrap().equals(10_001).unwrap());
         assert_eq!(f.valuation_bound(0).unwrap(), Some(0.into()));
+        let g = (0..2000).fold(x.clone(), |g, _| x.compose(&g));
+        assert!(g.truncation(8).is_ok());
         drop((0..500_000).fold(x.clone(), |f, _| f.derivative()));
 
         let nest =

@@ -8,6 +8,9 @@ use super::{Ball, Ring, poly};
 use crate::budget;
 use crate::error::{Error, Outcome, Stop};
 
+/// A denominator that shows among this many terms of a series is taken as common to all.
+const LEADING_TERMS: usize = 4;
+
 /// A polynomial in x and y: a row of one width for each power of x.
 struct Grid {
     width: usize,
@@ -69,12 +72,41 @@ fn difference(
     Ok(first)
 }
 
-/// f(g - g(0)), to as many terms as f has: the coefficient of y^0 in f(1/y) / Q(x, y).
+/// The least r >= 0 such that p^(r i) f_i is a multiple of p^`floor` for every i >= 1.
+fn slope(ring: &Ring, f: &[Ball], floor: i64) -> i64 {
+    let terms = f.iter().zip(0..).skip(1).filter(|(c, _)| !c.is_precise_zero());
+    terms.map(|(c, i)| -ring.exponent(c.val).saturating_sub(floor).div_euclid(i)).fold(0, i64::max)
+}
+
+/// p^k f(p^r x).
+fn dilate(ring: &Ring, f: &[Ball], k: i64, r: i64) -> Vec<Ball> {
+    f.iter().zip(0..).map(|(c, i)| ring.scale(c, r.saturating_mul(i).saturating_add(k))).collect()
+}
+
+/// f(g - g(0)), to as many terms as f has.
+///
+/// Both are first rescaled to have no growing denominators. Otherwise the digits that the last
+/// coefficient loses would be lost to every one.
 pub(crate) fn composite(ring: &Ring, f: &[Ball], g: &[Ball]) -> Outcome<Vec<Ball>> {
-    if f.is_empty() {
-        return Ok(Vec::new());
-    }
+    let Some(constant) = f.first() else { return Ok(Vec::new()) };
     ring.reserve(f.len() * (8 + f.len().ilog2() as usize / 4))?;
+    let g = &g[..g.len().min(f.len())];
+    let floor =
+        f.iter().skip(1).take(LEADING_TERMS).map(|c| ring.exponent(c.val)).fold(0, i64::min);
+    let s = slope(ring, f, floor);
+    let r = slope(ring, g, s);
+    let level =
+        |c: &Ball| if c.is_precise_zero() { c.clone() } else { ring.truncate(c, ring.cap()) };
+    let [mut f, g] = [dilate(ring, f, -floor, s), dilate(ring, g, -s, r)]
+        .map(|f| Vec::from_iter(f.iter().map(level)));
+    f[0] = Ball::zero();
+    let mut composite = dilate(ring, &substitute(ring, &f, &g)?, floor, -r);
+    composite[0] = constant.clone();
+    Ok(composite)
+}
+
+/// f(g - g(0)) as the coefficient of y^0 in f(1/y) / Q(x, y).
+fn substitute(ring: &Ring, f: &[Ball], g: &[Ball]) -> Outcome<Vec<Ball>> {
     let mut levels = vec![Grid::denominator(ring, g, f.len())];
     while let Some(q) = levels.last().filter(|q| q.rows() > 1) {
         levels.push(q.graeffe(ring, q.rows().div_ceil(2))?);
@@ -123,22 +155,25 @@ pub(crate) fn revert(ring: &Ring, f: &[Ball]) -> Outcome<Vec<Ball>> {
     ring.reserve(8 * f.len())?;
     let scale = ring.invert(linear).ok_or(Stop::Imprecise)?;
     let monic: Vec<_> = f[1..].iter().map(|c| ring.mul(c, &scale)).collect();
-    let reverted = if monic.iter().all(|c| c.val >= 0) {
-        // The result's coefficients are polynomials over Z in these, so none loses precision. The
-        // centres go through the model, with digits to spare for Lagrange's denominators.
-        let prec = monic.iter().map(|c| c.prec).fold(ring.cap(), i64::min);
-        let spare = (f.len() as i64).ilog(ring.small_prime()) as usize;
-        let model = ring.model(ring.digits_for(prec) + spare);
-        let mut centres: Vec<_> = monic.iter().map(|c| model.centre(c)).collect();
-        centres[0] = model.one();
-        lagrange(&model, &centres)?.iter().map(|c| ring.truncate(c, prec)).collect()
-    } else {
-        lagrange(ring, &monic)?
-    };
-    let (mut g, mut factor) = (vec![Ball::zero()], ring.one());
-    for c in &reverted {
-        factor = ring.mul(&factor, &scale);
-        g.push(ring.mul(c, &factor));
+
+    // Reversion commutes with taking f to f(p^r x) / p^r, and this r makes f integral. The result's
+    // coefficients are then polynomials over Z in those of f, and lose no precision. So the centres go
+    // through the model, with digits to spare for Lagrange's denominators.
+    let r = slope(ring, &monic, 0);
+    let integral = dilate(ring, &monic, 0, r);
+    if integral.iter().any(|c| c.val < 0) {
+        return Err(Error::limit("a valuation", "2^60").into());
+    }
+    let prec = integral.iter().map(|c| c.prec).fold(ring.cap(), i64::min);
+    let spare = (f.len() as i64).ilog(ring.small_prime()) as usize;
+    let model = ring.model(ring.digits_for(prec) + spare);
+    let mut centres: Vec<_> = integral.iter().map(|c| model.centre(c)).collect();
+    centres[0] = model.one();
+
+    let (mut g, mut factor, step) = (vec![Ball::zero()], scale.clone(), ring.scale(&scale, -r));
+    for c in &lagrange(&model, &centres)? {
+        g.push(ring.mul(&ring.truncate(c, prec), &factor));
+        factor = ring.mul(&factor, &step);
     }
     Ok(g)
 }

@@ -74,11 +74,15 @@ impl PowerSeries {
             }
             _ => [&operands[0], &operands[operands.len() - 1]],
         };
-        let constant = || f.coefficient(0);
+        // Questions go to short truncations, whose programs the zero test can afford. Those of every
+        // node below are known by now, so this does not recur.
+        let leading =
+            |operand: usize, n: usize| field.coerce(&self.0.operands[operand].coefficient(n)?);
+        let constant = || leading(0, 0);
         // The constant term is set apart, so that the zero test knows it.
         let starting = |c: Element, f: Polynomial| newton::join(&c.into(), &f.slice(1, len - 1));
         let power = |s: &Element| {
-            let unit = constant().pow(-1).checked()?;
+            let unit = constant()?.pow(-1).checked()?;
             Ok::<_, Error>(newton::solve(
                 &(newton::logarithmic_derivative(&(f * unit), len - 1) * s),
             ))
@@ -92,26 +96,26 @@ impl PowerSeries {
             Kind::Mul => newton::mul_low(f, g, len),
             Kind::Inverse => newton::inverse(f, len),
             Kind::Compose => {
-                require_zero(&g.coefficient(0), "compose")?;
-                starting(constant(), newton::apply(Op::Composite, &[f, g]))
+                require_zero(&leading(1, 0)?, "compose")?;
+                starting(constant()?, newton::apply(Op::Composite, &[f, g]))
             }
             Kind::Revert => {
-                require_zero(&constant(), "reversion")?;
-                if f.coefficient(1).is_zero()? {
+                require_zero(&constant()?, "reversion")?;
+                if leading(0, 1)?.is_zero()? {
                     return Err(Error::domain("reversion", "the linear term must not be zero"));
                 }
                 starting(field.zero(), newton::apply(Op::Revert, &[f]))
             }
             Kind::Derivative => f.derivative(),
             Kind::Integral => newton::integral(&low(f, len - 1), field.zero()),
-            Kind::Exp if constant().is_definitely_zero()? => newton::solve(&f.derivative()),
-            Kind::Exp => newton::solve(&f.derivative()) * constant().exp(),
+            Kind::Exp if constant()?.is_definitely_zero()? => newton::solve(&f.derivative()),
+            Kind::Exp => newton::solve(&f.derivative()) * constant()?.exp(),
             Kind::Log => {
-                newton::integral(&newton::logarithmic_derivative(f, len - 1), constant().log())
+                newton::integral(&newton::logarithmic_derivative(f, len - 1), constant()?.log())
             }
-            Kind::Sqrt => power(&field.element((1, 2)))? * constant().sqrt(),
-            Kind::Power(s) if constant().equals(1)? => power(s)?,
-            Kind::Power(s) => power(s)? * constant().pow_element(s),
+            Kind::Sqrt => power(&field.element((1, 2)))? * constant()?.sqrt(),
+            Kind::Power(s) if constant()?.equals(1)? => power(s)?,
+            Kind::Power(s) => power(s)? * constant()?.pow_element(s),
         })
     }
 }
