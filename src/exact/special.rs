@@ -90,7 +90,7 @@ impl Element {
         let values = (0..m).filter(|a| divisor.is_none_or(|p| a % p != 0)).map(|a| &character[a]);
         let mut residue = field.sum(values) / m as i64;
         if divisor.is_none() {
-            residue = residue * (1 - field.element(p).pow(-1));
+            residue *= 1 - field.element(p).pow(-1);
         }
         let distance = self - 1;
         if distance.is_weakly_zero()? && residue.is_zero()? {

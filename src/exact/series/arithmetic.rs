@@ -1,5 +1,7 @@
 //! The operations on power series. Each records what to compute.
 
+use std::ops::Mul;
+
 use super::{Kind, PowerSeries, higher};
 use crate::exact::Element;
 use crate::exact::overload::{operator, scalar_operator};
@@ -13,7 +15,7 @@ impl PowerSeries {
     /// The power, for an exponent of either sign.
     pub fn pow(&self, exponent: i64) -> Self {
         let n = exponent.unsigned_abs();
-        let Some(top) = n.checked_ilog2() else { return 0 * self + 1 };
+        let Some(top) = n.checked_ilog2() else { return self * self.field().zero() + 1 };
         let base = if exponent < 0 { self.inverse() } else { self.clone() };
         (0..top).rev().fold(base.clone(), |power, bit| match n >> bit & 1 {
             0 => &power * &power,
@@ -93,4 +95,4 @@ scalar_operator!(Div div |f: PowerSeries, c| f * constant(&c.pow(-1)));
 scalar_operator!(Add add |c, f: PowerSeries| f + c);
 scalar_operator!(Sub sub |c, f: PowerSeries| -f + c);
 scalar_operator!(Mul mul |c, f: PowerSeries| f * c);
-scalar_operator!(Div div |c, f: PowerSeries| f.inverse() * c);
+scalar_operator!(Div div |c, f: PowerSeries| f.inverse().mul(c));
