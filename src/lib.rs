@@ -25,6 +25,9 @@
 //! | see digits | [`Element::to_absolute_precision`], [`Approximation`] |
 //! | factor and find roots | [`Polynomial`] |
 //! | solve equations | [`Matrix`], [`MultivariatePolynomial`] |
+//! | sum series | [`PowerSeries`], [`Field::infinite_sum`], [`Field::fixed_point`] |
+//! | find symbols, norms and roots of unity | [`Field::hilbert_symbol`], [`Field::solve_norm`], [`PowerClasses`] |
+//! | find Galois groups and lists of fields | [`GaloisGroup`], [`Field::subfields`], [`Extensions`] |
 //! | repeat one computation on many inputs | [`Function`] |
 //! | define a new kind of element | [`Field::custom`] |
 //! | limit, cancel or watch a computation | [`Budget`] |
@@ -67,4 +70,10 @@ mod manual {
 
     #[doc = include_str!("../docs/tutorial.md")]
     struct Tutorial;
+
+    #[doc = include_str!("../docs/series.md")]
+    struct Series;
+
+    #[doc = include_str!("../docs/symbols.md")]
+    struct Symbols;
 }

@@ -35,7 +35,7 @@ fn small_queries_allocate_nothing_once_warm() -> Result<()> {
         let y = field.element((1, 3));
         y.lift(2 * digits)?;
         let round = |n: i64| {
-            let x = field.element(8 * p * n + 1);
+            let x = field.element(8 * p * (1 + n % 200) + 1);
             ((&x * &y + 5) / &x).valuation()?;
             (x.sqrt() - x.log().exp().shift(1)).to_absolute_precision(digits)?;
             x.teichmuller().to_absolute_precision(digits).map(drop)

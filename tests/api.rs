@@ -421,3 +421,51 @@ fn programs_built_by_hand() -> Result<()> {
     assert_eq!(program, Program::new(5.into()));
     Ok(())
 }
+
+#[test]
+fn text_inexact_input_and_programs_over_a_field() -> Result<()> {
+    use text::*;
+    let q3 = Field::new(3)?;
+    let k = q3.parse_extension("a^4 - 3a^2 + 18")?.named("a")?;
+    let (x, f) = (k.parse_element("sqrt(7) + a")?, k.parse_polynomial("y^2 - a")?);
+    let format = Format::new().digits(2).notation(Notation::Integer).latex(false).variable("y");
+    assert_eq!(format.element(&x)?, "a + (4 + O(3^2))");
+    assert_eq!(format.factors(&f.factor()?)?, [format.polynomial(&f)?]);
+    assert_eq!(format.matrix(&k.parse_matrix("[a;]")?)?, "[a;]");
+    assert_eq!(format.field(&k)?, "Q_3(a), a^4 - 3*a^2 + 18 = 0");
+    assert_eq!(format.approximation(&q3.element(4).to_absolute_precision(2)?)?, "4 + O(3^2)");
+    assert!(f.newton_polygon_svg()?.contains("<svg"));
+
+    let mut calculator = Calculator::new(&q3).max_bits(99).max_depth(9).recording(false);
+    calculator.adjoin("t^2 - 3")?;
+    let value: Evaluated =
+        calculator.run("n = 2; n + t^2", |_| std::ops::ControlFlow::Continue(()))?;
+    assert_eq!(
+        (value.kind(), value.span(), value.to_integer()?),
+        ("number", Some(0..14), 5.into())
+    );
+    assert_eq!((format.value(&value)?, format.json(&value)?), ("5".into(), r#""5""#.into()));
+    assert!(value.to_element()?.equals(5)? && value.to_matrix().is_err());
+    let g = calculator.polynomial("p^2 = t")?;
+    assert_eq!((g.variable(), g.to_polynomial()?.degree()?), (Some("p".into()), Some(2)));
+    assert!(
+        matches!(calculator.warnings(), [Warning { message, span, .. }] if message.contains("prime") && *span == (0..1))
+    );
+    assert_eq!(calculator.value_of(g.to_objects()?.remove(0))?.kind(), "polynomial");
+    assert_eq!((calculator.names().len(), calculator.field().generator_name()), (2, Some("t")));
+    let described = |f: &Builtin| f.usage().starts_with(f.name()) && !f.summary().is_empty();
+    assert!(Calculator::functions().all(described));
+    assert!(Calculator::is_blank("# a note") && Calculator::is_unfinished("1 +"));
+    let error: TextError = calculator.evaluate("2^(2^200) < 1").unwrap_err();
+    assert_eq!(
+        (error.kind(), error.position()),
+        (TextErrorKind::Limit(Limit::Bits), Some((1, 11)))
+    );
+
+    let copy = q3.load_extension(&parse_program(&k.program()?.to_string())?)?;
+    let [Object::Element(y)] = &copy.load(&x.program()?)?[..] else { panic!() };
+    assert!(copy != k && (y - copy.generator()).pow(2).equals(7)?);
+    assert!(matches!(calculator.field().load(&x.program()?), Err(Error::Program(_))));
+    assert!(matches!(x.inexact(3).equals(&x), Err(Error::Undecided(it)) if it.is_input_too_coarse));
+    Ok(())
+}

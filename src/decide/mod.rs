@@ -106,7 +106,9 @@ fn settle(
     if let Some(verdict) = formal_verdict(&formal, output) {
         return Some(verdict);
     }
-    if lower(&formal, &Classes::default()) < reach(ROUNDS[0].0) {
+    if lower(&formal, &Classes::default()) < reach(ROUNDS[0].0)
+        || witness.enough < reach(ROUNDS[1].0)
+    {
         return None;
     }
     let digits = Point::new(outline.program, Some(witness), Rationals::new(0, 0)).digits(0);
@@ -205,8 +207,8 @@ pub(crate) fn normal_form(program: &Program) -> Option<FormalPolynomial> {
 /// The first output as a polynomial in the second, if that is a variable.
 ///
 /// The program need not have run, as long as the outputs after the first are known to exist. The
-/// first may take no root that they do not, so evaluating it proves that it exists too.
-pub(crate) fn in_powers_of_generator(program: &Program) -> Option<FormalPolynomial> {
+/// first may then take no root that they do not, so evaluating it proves that it exists too.
+pub(crate) fn in_powers_of_generator(program: &Program, has_run: bool) -> Option<FormalPolynomial> {
     let (outline, outputs) = (Outline::new(program), program.outputs());
     let known: FxHashSet<_> =
         outline.needed(&outputs[1..], |_| false).map(|instruction| instruction.value).collect();
@@ -214,9 +216,10 @@ pub(crate) fn in_powers_of_generator(program: &Program) -> Option<FormalPolynomi
         matches!(op, Op::Sqrt | Op::Root | Op::Factor | Op::Teichmuller | Op::Log)
             || outline.extent(value).is_none()
     };
-    if outline
-        .needed(outputs, |_| false)
-        .any(|instruction| may_fail(instruction) && !known.contains(&instruction.value))
+    if !has_run
+        && outline
+            .needed(outputs, |_| false)
+            .any(|instruction| may_fail(instruction) && !known.contains(&instruction.value))
     {
         return None;
     }

@@ -87,7 +87,11 @@ impl<'a> Outline<'a> {
             };
             let own = operands.iter().chain([&value]).map(size).max().unwrap_or(1) as f64;
             own * match op {
-                Op::Log | Op::Exp => 1024.0,
+                Op::Gamma | Op::LFunction => 1e5,
+                // A closure may sum a series, with a term for each digit.
+                Op::Call => 1e4,
+                Op::Log | Op::Exp | Op::Power => 1024.0,
+                Op::Composite | Op::Revert => 256.0,
                 Op::Teichmuller => 64.0,
                 Op::Det | Op::Solve | Op::Charpoly => own.sqrt(),
                 Op::Mul if ty.shape() == Shape::Matrix => own.sqrt(),

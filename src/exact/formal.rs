@@ -18,7 +18,9 @@ impl Element {
     pub(crate) fn in_powers_of_generator(&self) -> Option<Polynomial> {
         let generators: Vec<_> = self.field().lineage().map(|field| field.generator().0).collect();
         let values: Vec<_> = std::iter::once(&self.0).chain(&generators).collect();
-        let work = |program: &Program| Ok(decide::in_powers_of_generator(program));
+        let work = |program: &Program| {
+            Ok(decide::in_powers_of_generator(program, self.0.is_known_to(i64::MIN)))
+        };
         Polynomial::from_formal(self.field().base()?, &values, work).ok()?
     }
 }

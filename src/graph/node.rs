@@ -180,7 +180,11 @@ pub(super) fn stamp(digits: usize) -> u16 {
 /// Whether every run keeps the result of an operation: it is costly, or it comes from a user's
 /// closure and must be checked against the next.
 pub(super) fn is_dear(op: Op) -> bool {
-    matches!(op, Op::Extend | Op::Call | Op::Root | Op::Factor | Op::Solve | Op::System)
+    use Op::*;
+    matches!(
+        op,
+        Extend | Call | Root | Factor | Solve | System | Gamma | LFunction | Composite | Revert
+    )
 }
 
 /// A value outside the arena. A short number needs no allocation, and all else is shared.

@@ -16,6 +16,8 @@ pub(crate) struct Witness<'a> {
     pub program: Program,
     /// The most digits that may be asked for; 0 if none may.
     pub limit: usize,
+    /// The digits that would answer the question without a proof of zero.
+    pub enough: f64,
     graph: &'a Graph,
     lowered: Lowered,
     /// For each value, the one before the passes.
@@ -30,7 +32,7 @@ impl<'a> Witness<'a> {
         let lowered = lower(graph.prime(), Mode::Whole, &[], &[root])?;
         let (program, origins) = lowered.program.transformed(Pass::DEFAULT);
         let (nodes, copy) = Default::default();
-        Ok(Self { program, limit, graph, lowered, origins, nodes, copy })
+        Ok(Self { program, limit, enough: f64::INFINITY, graph, lowered, origins, nodes, copy })
     }
 
     /// Q_p at some precision.

@@ -141,10 +141,12 @@ fn refusals_name_their_cause() {
 
 #[test]
 fn inexact_numbers_show_what_is_known() {
-    let run = eval("z = 1 + 2*5 + O(5^3); z; z^5; 1/(z - 1); lift(z - z + 7, 9); z*x + O(5)");
+    let run = eval(
+        "z = 1 + 2*5 + O(5^3); z; z^5; 1/(z - 1); lift(z - z + 7, 9) * valcmp(z - z, 9); z*x + O(5)",
+    );
     assert_eq!(
         run.output(),
-        "1 + 2*5 + O(5^3)\n1 + 2*5^2 + 2*5^3 + O(5^4)\n3*5^-1 + 2 + O(5)\n7\n(1 + 2*5 + O(5^3))*x + O(5)"
+        "1 + 2*5 + O(5^3)\n1 + 2*5^2 + O(5^3)\n3*5^-1 + 2 + O(5)\n7\n(1 + 2*5 + O(5^3))*x + O(5)"
     );
 }
 

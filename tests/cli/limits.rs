@@ -54,7 +54,7 @@ fn huge_values_stay_lazy() {
 fn a_small_address_space_gives_a_refusal() {
     let doubling = format!("L = [1];{}", "L = [L, L];".repeat(40));
     for program in
-        [&doubling, "lift(1/3, 10^9)", "lift(sqrt(6), 10^9)", "(u + v + w + x + y + 2^999)^60"]
+        [&doubling, "lift(1/3, 10^9)", "lift(sqrt(6), 10^9)", "(u + v + w + x + y + 2^999)^40"]
     {
         for limit in ["ulimit -v", "ulimit -d"] {
             shell(&format!("{limit} 100000; xpadic eval -p 5 '{program}'")).fails(3, limit);

@@ -127,6 +127,8 @@ fn a_transcendental_double_root_is_undecided() {
     let field = Field::new(7).unwrap();
     let (x, a) = (Polynomial::variable(&field), field.element(8));
     let f = (&x - a.log() * 2) * (&x - a.pow(2).log());
+    assert_eq!(f.factor().unwrap().factors()[0].multiplicity(), 2);
+    let f = (&x - field.custom("one", &[], |given| Ok(given.constant(1)))) * (&x - 1);
     let result = Budget::new().max_precision(1024).run(|| f.factor());
     assert!(matches!(result, Err(Error::Undecided(_))));
 }

@@ -38,8 +38,10 @@ impl Query<'_> {
     pub(super) fn verdict(&mut self, id: NodeId) -> Result<&Verdict> {
         if !self.verdicts.contains_key(&id) {
             let digits = if self.is_for_witness { 0 } else { self.limit };
-            self.verdicts
-                .insert(id, (self.graph.zero_test)(&Witness::new(self.graph, id, digits)?));
+            let mut witness = Witness::new(self.graph, id, digits)?;
+            witness.enough =
+                self.enough.filter(|_| id == self.root).map_or(f64::INFINITY, |it| it as f64);
+            self.verdicts.insert(id, (self.graph.zero_test)(&witness));
             budget::poll()?;
         }
         Ok(&self.verdicts[&id])
@@ -75,7 +77,8 @@ impl Query<'_> {
         known: Option<Knowledge>,
         digits: usize,
     ) -> Result<()> {
-        if !self.stall.note(id, known, digits) {
+        let awaits_test = self.spared == Some(id) && !self.verdicts.contains_key(&id);
+        if awaits_test || !self.stall.note(id, known, digits) {
             return Ok(());
         }
         Err(Error::Undecided(Box::new(Undecided {

@@ -41,6 +41,8 @@ pub(crate) struct Query<'a> {
     /// Whether it serves the zero test. Its own tests then get no digits, so that none nests deeper.
     is_for_witness: bool,
     stall: Stall,
+    /// The digits of the root that answer the question, whether or not it is zero.
+    enough: Option<usize>,
 }
 
 /// A value that is weakly zero, and that the query needs to be zero or not.
@@ -99,6 +101,7 @@ impl<'a> Query<'a> {
             spared,
             is_for_witness,
             stall,
+            enough: None,
         }
     }
 
@@ -137,6 +140,7 @@ impl<'a> Query<'a> {
     /// An approximation of a number that shows its valuation, or that this is greater than `v`.
     pub fn beyond(mut self, v: i64, e: i64) -> Result<Snapshot> {
         let usual = self.limit;
+        self.enough = Some(in_digits(v, e));
         self.limit = usual.saturating_add(in_digits(v, e)).min(MAX_DIGITS);
         let mut snapshot = self.start()?;
         while let Some(valuation) =
@@ -154,7 +158,12 @@ impl<'a> Query<'a> {
                 // No digit is in sight, so a climb that could not finish is refused now.
                 self.graph.ring.with_digits(enough.min(MAX_DIGITS)).reserve(1)?;
             }
-            self.check_gain(self.root, Some((&snapshot).into()), snapshot.digits)?;
+            if let Err(coarse) =
+                self.check_gain(self.root, Some((&snapshot).into()), snapshot.digits)
+            {
+                self.enough = None;
+                return self.as_rational(snapshot, 1, |_| true)?.ok_or(coarse);
+            }
             // This climb ends at a known precision, so it needs no patience.
             let next =
                 self.climb(snapshot.digits, Some(suspect).filter(|it| it.digits >= self.limit))?;
