@@ -179,3 +179,11 @@ fn what_may_be_misread_is_refused_or_warned_of() -> Result<()> {
     assert!(calculator.warnings()[0].message.contains("degree 1"));
     Ok(())
 }
+
+#[test]
+fn conjugates_are_shown_in_a_generator_that_is_no_uniformizer() -> Result<()> {
+    let k = Field::new(3)?.parse_extension("a^4 - 3a^2 + 18")?;
+    let shown = Format::new().value(&Calculator::new(&k).evaluate("automorphisms()")?)?;
+    assert!(shown.starts_with("[a, ") && shown.contains(", -a"), "{shown}");
+    Ok(())
+}

@@ -3,7 +3,7 @@
 //! Let F be a multiple of the period and of p, or of 4 if p = 2, and let t = 1 - s. Then L(s, c) is
 //! the sum of c(a) H(a) / (F (s - 1)) over the a in 1..F that are prime to p, where
 //!
-//! H(a) = <a>^t (1 + t R(a)), and R(a) is the sum over j >= 1 of C(t - 1, j - 1) B_j (F/a)^j / j.
+//! H(a) = ⟨a⟩^t (1 + t R(a)), and R(a) is the sum over j >= 1 of C(t - 1, j - 1) B_j (F/a)^j / j.
 //!
 //! With H(a) - 1 for H(a), the pole is gone. As H(F - a) = H(a), half of the a are enough.
 //!
@@ -75,7 +75,7 @@ impl Ring {
 
     /// The sum of (H(a) - 1)/t over the a < F/2 in each class that has a weight.
     ///
-    /// Where t is too small to divide by, <a>^t is 1 and (<a>^t - 1)/t is log(a), both to within
+    /// Where t is too small to divide by, ⟨a⟩^t is 1 and (⟨a⟩^t - 1)/t is log(a), both to within
     /// valuation v(t) + 1; and R is integral.
     fn partial_zetas(&self, t: &Ball, plan: Plan, weights: &[Ball]) -> Outcome<Vec<Ball>> {
         let (modulus, p, one) = (plan.modulus as usize, self.small_prime() as usize, self.one());
@@ -84,7 +84,7 @@ impl Ring {
         let is_near_one = t.is_weakly_zero() || t.val >= self.cap() / 2;
         let series = Series::new(self, t, modulus as i64, plan.terms)?;
 
-        // log(a) or <a>^t, which need a series only where a is prime.
+        // log(a) or ⟨a⟩^t, which need a series only where a is prime.
         let mut table = vec![Ball::zero(); half / 2 + 1];
         let mut divisors = vec![0u32; half];
         let mut sums = vec![Ball::zero(); weights.len()];

@@ -91,7 +91,6 @@ impl Element {
     /// assert!(x.lift(4).is_err() && x.equals(6).is_err() && x.equals(&x)?);
     /// # Ok::<(), xpadic::Error>(())
     /// ```
-    #[must_use]
     pub fn inexact(&self, k: i64) -> Self {
         Self(Exact::node(self.field(), Shape::Number, Op::Inexact, Data::one(k), &[&self.0]))
     }

@@ -82,7 +82,11 @@ impl<'a> Page<'a> {
             }
             Scalar::Unexpanded(z) | Scalar::Lazy(z) => match self.recognizer.examine_whole(z)? {
                 Some(r) => self.rational(&r),
-                None => self.terms(&self.cx.expand(z, |c| Ok(Scalar::Lazy(c.clone())))?),
+                None => {
+                    let lazy = self.cx.expand(z, |c| Ok(Scalar::Lazy(c.clone())))?;
+                    let exact = self.recognizer.examine_coordinates(z, &lazy)?;
+                    self.terms(&exact.unwrap_or(lazy))
+                }
             },
         }
     }

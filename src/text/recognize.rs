@@ -6,9 +6,10 @@
 
 use crate::{Approximation, Budget, Element, Error, Integer, Rational};
 
-use super::Context;
 use super::Result;
 use super::scalar::{bits, short_power};
+use super::terms::Terms;
+use super::{Context, Scalar};
 
 /// The digits that a zero test may use when only the look of an answer depends on it.
 const GLANCE: usize = 1 << 12;
@@ -75,6 +76,29 @@ impl<'a> Recognizer<'a> {
             Some(guess) => self.confirm(z, guess),
             None => Ok(None),
         }
+    }
+
+    /// The rational coordinates that an element of an extension is proven to have, all at once. One
+    /// by one they are hard to recognize, unless the element is plainly a polynomial in the generators.
+    pub fn examine_coordinates(
+        &mut self,
+        z: &Element,
+        coordinates: &Terms,
+    ) -> Result<Option<Terms>> {
+        let (cx, mut difference, mut guesses) = (self.cx, z.clone(), Vec::new());
+        if self.failed_guesses >= PATIENCE || z.field().extensions().iter().all(|it| it.is_step()) {
+            return Ok(None);
+        }
+        for (monomial, c) in coordinates.iter() {
+            let c = c.element(cx);
+            let ball =
+                or_best(&c, c.to_absolute_precision(guess_digits(c.field().prime()) as i64))?;
+            let Some(r) = ball.ring.guess_rational(&ball.ball) else { return Ok(None) };
+            let powers = monomial.powers().filter_map(|(name, k)| Some(cx.generator(name)?.pow(k)));
+            difference -= powers.fold(cx.rational(r.clone()), |term, power| term * power);
+            guesses.push((monomial.clone(), Scalar::Rational(r)));
+        }
+        Ok(self.confirm(&difference, Rational::new())?.map(|_| guesses.into_iter().collect()))
     }
 
     fn confirm(&mut self, z: &Element, guess: Rational) -> Result<Option<Rational>> {

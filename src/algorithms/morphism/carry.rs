@@ -27,7 +27,10 @@ struct Carrier<'a> {
 impl Embedding {
     /// The image of `x`, if it involves a root or a function, and is short.
     pub(super) fn carried(&self, x: &Element) -> Result<Option<Element>> {
-        if self.fixed().contains(x.field()) || !x.0.has_at_most(MAX_NODES) {
+        // The image of the lowest generator is held as a root of its polynomial.
+        let is_held =
+            self.first().is_none() && x.field().base() == Some(self.fixed()) && x.is_generator();
+        if is_held || self.fixed().contains(x.field()) || !x.0.has_at_most(MAX_NODES) {
             return Ok(None);
         }
         let outputs = [&x.0];
