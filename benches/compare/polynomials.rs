@@ -81,7 +81,7 @@ fn factors(report: &mut Report, peers: &Peers) -> Result<()> {
 
 fn simple_roots(report: &mut Report, peers: &Peers) -> Result<()> {
     let q7 = Field::new(7)?;
-    for (degree, digits) in [(5, 500_000), (200, 16_384)] {
+    for (degree, digits) in [(5, 200_000), (200, 16_384)] {
         let name = format!("Hensel root of degree {degree} to {digits} digits");
         report.compare(("polynomials", &name), 2.0, || {
             // The two lowest terms make f'(1) = 1 and f(1) = 7.
