@@ -8,8 +8,9 @@ import os
 import signal
 from collections import Counter
 
-import xpadic
 from distributed import Client, LocalCluster, as_completed
+
+import xpadic
 
 POLYNOMIALS_PER_TASK = 8
 

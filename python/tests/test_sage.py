@@ -2,8 +2,9 @@ import passagemath_modules  # noqa: F401
 import passagemath_ntl  # noqa: F401
 import passagemath_pari as sage
 import pytest
-import xpadic
 from sage.rings.padics.factory import Qp
+
+import xpadic
 
 
 def test_numbers_go_both_ways():

@@ -1,5 +1,5 @@
 import numbers
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, ClassVar, SupportsIndex, TypeAlias, final
 
