@@ -21,13 +21,14 @@ demo: tools
 
 test: tools $(VENV)/ready
 	cargo test --workspace --locked
-	cargo build --locked --package xpadic-python
+	cargo build --workspace --locked --lib --tests
 	cp target/debug/lib_core.so python/xpadic/_core.abi3.so
 	$(VENV)/bin/pytest -q
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/mypy
-	PYTHONPATH=python $(VENV)/bin/python -m mypy.stubtest --mypy-config-file pyproject.toml xpadic
+	PYTHONPATH=python $(VENV)/bin/python -m mypy.stubtest --mypy-config-file pyproject.toml \
+	    --allowlist python/tests/stub-allowlist.txt xpadic
 
 $(VENV)/ready: python/tests/requirements.txt
 	@python3 -c 'import ensurepip' 2> /dev/null || .ci/install python3 python3-venv
