@@ -300,6 +300,7 @@ fn functions_kinds_and_saved_programs() -> Result<()> {
 #[test]
 fn budgets_and_errors() -> Result<()> {
     let k = Field::new(5)?;
+    assert!((k.element(36).log() - k.element(6).log() * 2).is_zero()?);
     let zero = k.element(6).pow(1u128 << 100).log() - k.element(6).log() * k.element(1u128 << 100);
     let reports = Arc::new(Mutex::new(Vec::new()));
     let sink = Arc::clone(&reports);
