@@ -48,13 +48,16 @@ impl Radix {
     ) -> Int {
         let (pairs, width) = (pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()), self.width(n));
         match (width.limbs, self.base) {
-            (2, Base::Power(_)) => return self.dot_short::<2, true>(pairs, width),
-            (3, Base::Power(_)) => return self.dot_short::<3, true>(pairs, width),
-            (2, _) => return self.dot_short::<2, false>(pairs, width),
-            (3, _) => return self.dot_short::<3, false>(pairs, width),
-            (4, _) => return self.dot_short::<4, false>(pairs, width),
-            (5, _) => return self.dot_short::<5, false>(pairs, width),
-            (6, _) => return self.dot_short::<6, false>(pairs, width),
+            (2, Base::Binary) => return self.dot_binary::<2>(pairs, width),
+            (3, Base::Binary) => return self.dot_binary::<3>(pairs, width),
+            (4, Base::Binary) => return self.dot_binary::<4>(pairs, width),
+            (5, Base::Binary) => return self.dot_binary::<5>(pairs, width),
+            (6, Base::Binary) => return self.dot_binary::<6>(pairs, width),
+            (2, _) => return self.dot_short::<2>(pairs, width),
+            (3, _) => return self.dot_short::<3>(pairs, width),
+            (4, _) => return self.dot_short::<4>(pairs, width),
+            (5, _) => return self.dot_short::<5>(pairs, width),
+            (6, _) => return self.dot_short::<6>(pairs, width),
             (7..=MEDIUM, _) => {
                 let mut by_sign = [[Wide::default(); MEDIUM]; 2];
                 for (a, b) in pairs {
@@ -78,8 +81,19 @@ impl Radix {
         sums.reduce(sum)
     }
 
-    /// For a width of exactly `W` limbs. If `ODD`, the base is.
-    fn dot_short<'a, const W: usize, const ODD: bool>(
+    /// For a width of exactly `W` binary limbs, where a carry costs less than keeping columns.
+    fn dot_binary<'a, const W: usize>(
+        &self,
+        pairs: impl Iterator<Item = (&'a Int, &'a Int)>,
+        width: Width,
+    ) -> Int {
+        let mut sum = [0; W];
+        pairs.for_each(|(a, b)| add_binary_product(&mut sum, a, b));
+        self.balanced(sum, width)
+    }
+
+    /// For a width of exactly `W` limbs in an odd base.
+    fn dot_short<'a, const W: usize>(
         &self,
         pairs: impl Iterator<Item = (&'a Int, &'a Int)>,
         width: Width,
@@ -91,7 +105,7 @@ impl Radix {
             for (k, column) in columns.iter_mut().enumerate() {
                 let products = (0..=k).map(|i| wide_mul(a[i], b[k - i]));
                 // Four products below 2^126 fit in two words.
-                *column = match ODD && k < 4 {
+                *column = match k < 4 {
                     true => column.plus_low(products.sum()),
                     false => products.fold(*column, Wide::plus_low),
                 };
@@ -121,6 +135,16 @@ impl Radix {
         let negative = self.base.carry_signed(&mut limbs, |k| plus[k].minus(minus[k]));
         self.short(limbs, negative, width)
     }
+}
+
+/// Adds a b modulo 2^(64 W).
+#[inline(never)]
+fn add_binary_product<const W: usize>(sum: &mut [u64; W], a: &Int, b: &Int) {
+    let product = Base::Binary.mul_fixed(a.lowest(), b.lowest());
+    *sum = match a.is_negative() == b.is_negative() {
+        true => Base::Binary.add_fixed(*sum, product),
+        false => Base::Binary.sub_fixed(*sum, product),
+    };
 }
 
 /// Adds the first `len` columns of |a b|.

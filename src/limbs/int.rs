@@ -163,10 +163,11 @@ impl Int {
     pub(super) fn lowest<const W: usize>(&self) -> [u64; W] {
         let mut lowest = [0; W];
         match &self.block {
-            Some(block) if W > INLINE => {
-                let len = self.len().min(W);
-                lowest[..len].copy_from_slice(&block[..len]);
-            }
+            // A copy of a length that varies would be a call.
+            Some(block) if W > INLINE => match block[..self.len()].first_chunk() {
+                Some(limbs) => lowest = *limbs,
+                None => lowest[..self.len()].copy_from_slice(&block[..self.len()]),
+            },
             _ => lowest[..W.min(INLINE)].copy_from_slice(&self.low[..W.min(INLINE)]),
         }
         lowest
