@@ -1,5 +1,8 @@
 //! Arrays of sums of products modulo p^n, each of which is reduced only when it is taken out.
 
+use bumpalo::Bump;
+use bumpalo::collections::Vec;
+
 use super::cpu::has_vectors;
 use super::int::{Int, View, trim};
 use super::radix::{Radix, Width};
@@ -12,17 +15,19 @@ const RUN: usize = 4;
 const MIN_RUN_TERMS: usize = 20;
 
 /// A nonzero residue, with its place.
-pub(super) type Term<C> = (usize, <C as Cells>::Value);
+pub(super) type Term<'r, C> = (usize, <C as Cells<'r>>::Value);
+pub(super) type Terms<'r, C> = Vec<'r, Term<'r, C>>;
 
-pub(super) trait Cells {
-    type Value;
+/// They take their storage from a bump that lasts for `'r`.
+pub(super) trait Cells<'r> {
+    type Value: 'r;
     /// Terms that are ready to be multiplied.
     type Row;
 
     fn value(&self, a: &Int) -> Self::Value;
     fn int(&self, a: Self::Value) -> Int;
     /// For terms at increasing places.
-    fn row(&self, terms: Vec<Term<Self>>) -> Self::Row;
+    fn row(&self, terms: Terms<'r, Self>) -> Self::Row;
     /// Makes room for `len` sums. All sums are zero.
     fn open(&mut self, len: usize);
     fn add(&mut self, at: usize, a: Int);
@@ -66,22 +71,22 @@ impl Radix {
 pub(super) struct Words<'r> {
     radix: &'r Radix,
     n: usize,
-    sums: Vec<u64>,
+    sums: Vec<'r, u64>,
 }
 
 impl<'r> Words<'r> {
     /// If `count` products cannot overflow a word, or p = 2 and that does no harm.
-    pub(super) fn new(radix: &'r Radix, n: usize, count: usize) -> Option<Self> {
+    pub(super) fn new(radix: &'r Radix, n: usize, count: usize, bump: &'r Bump) -> Option<Self> {
         let fits = |power: u64| wide_mul(power, power).saturating_mul(count as u128) >> 64 == 0;
         (radix.is_word(n) && radix.powers.get(n).is_none_or(|power| fits(power.value)))
-            .then_some(Self { radix, n, sums: Vec::new() })
+            .then_some(Self { radix, n, sums: Vec::new_in(bump) })
     }
 }
 
 /// Terms one by one, or in runs of neighbouring places that fill a vector.
-pub(super) enum Runs {
-    Single(Vec<(usize, u64)>),
-    Several(Vec<(usize, [u64; RUN])>),
+pub(super) enum Runs<'r> {
+    Single(Vec<'r, (usize, u64)>),
+    Several(Vec<'r, (usize, [u64; RUN])>),
 }
 
 /// Adds `x` times each run at its place, modulo 2^64. `is_narrow` says that all are below 2^32.
@@ -118,9 +123,9 @@ fn add_runs_avx2(sums: &mut [u64], x: u64, runs: &[(usize, [u64; RUN])], is_narr
     }
 }
 
-impl Cells for Words<'_> {
+impl<'r> Cells<'r> for Words<'r> {
     type Value = u64;
-    type Row = Runs;
+    type Row = Runs<'r>;
 
     #[inline]
     fn value(&self, a: &Int) -> u64 {
@@ -136,11 +141,11 @@ impl Cells for Words<'_> {
         self.sums.resize(len + RUN - 1, 0);
     }
 
-    fn row(&self, terms: Vec<(usize, u64)>) -> Runs {
+    fn row(&self, terms: Terms<'r, Self>) -> Runs<'r> {
         if terms.len() < MIN_RUN_TERMS || !has_vectors() {
             return Runs::Single(terms);
         }
-        let mut runs: Vec<(usize, [u64; RUN])> = Vec::with_capacity(terms.len() / 2);
+        let mut runs: Vec<(usize, [u64; RUN])> = Vec::with_capacity_in(terms.len(), terms.bump());
         for (place, y) in terms {
             match runs.last_mut() {
                 Some((first, run)) if place < *first + RUN => run[place - *first] = y,
@@ -156,7 +161,7 @@ impl Cells for Words<'_> {
     }
 
     #[inline]
-    fn add_multiple(&mut self, at: usize, &x: &u64, row: &Runs) {
+    fn add_multiple(&mut self, at: usize, &x: &u64, row: &Runs<'r>) {
         let sums = &mut self.sums[at..];
         match row {
             Runs::Single(terms) => {
@@ -179,12 +184,12 @@ impl Cells for Words<'_> {
 pub(super) struct Short<'r, const W: usize> {
     radix: &'r Radix,
     width: Width,
-    sums: Vec<[Wide; W]>,
+    sums: Vec<'r, [Wide; W]>,
 }
 
 impl<'r, const W: usize> Short<'r, W> {
-    pub(super) fn new(radix: &'r Radix, n: usize) -> Self {
-        Self { radix, width: radix.width(n), sums: Vec::new() }
+    pub(super) fn new(radix: &'r Radix, n: usize, bump: &'r Bump) -> Self {
+        Self { radix, width: radix.width(n), sums: Vec::new_in(bump) }
     }
 }
 
@@ -200,9 +205,9 @@ pub(super) fn add_product<const W: usize>(columns: &mut [Wide; W], a: &[u64; W],
     }
 }
 
-impl<const W: usize> Cells for Short<'_, W> {
+impl<'r, const W: usize> Cells<'r> for Short<'r, W> {
     type Value = [u64; W];
-    type Row = Vec<Term<Self>>;
+    type Row = Terms<'r, Self>;
 
     fn row(&self, terms: Self::Row) -> Self::Row {
         terms
@@ -250,18 +255,18 @@ impl<const W: usize> Cells for Short<'_, W> {
 /// Sums of any length, at any prime.
 pub(super) struct Long<'r> {
     ring: Sums<'r>,
-    sums: Vec<Sum>,
+    sums: Vec<'r, Sum>,
 }
 
 impl<'r> Long<'r> {
-    pub(super) fn new(radix: &'r Radix, n: usize) -> Self {
-        Self { ring: Sums::new(radix, n), sums: Vec::new() }
+    pub(super) fn new(radix: &'r Radix, n: usize, bump: &'r Bump) -> Self {
+        Self { ring: Sums::new(radix, n), sums: Vec::new_in(bump) }
     }
 }
 
-impl Cells for Long<'_> {
+impl<'r> Cells<'r> for Long<'r> {
     type Value = Int;
-    type Row = Vec<Term<Self>>;
+    type Row = Terms<'r, Self>;
 
     fn row(&self, terms: Self::Row) -> Self::Row {
         terms
@@ -276,7 +281,7 @@ impl Cells for Long<'_> {
     }
 
     fn open(&mut self, len: usize) {
-        self.sums.resize_with(len, Sum::default);
+        self.sums.extend((self.sums.len()..len).map(|_| Sum::default()));
     }
 
     fn add(&mut self, at: usize, a: Int) {

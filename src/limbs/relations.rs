@@ -5,13 +5,23 @@
 //! are taken from the top down, and one that lies beyond a relation adds its multiples to those
 //! below. Zeros cost nothing, so sparse relations and elements of subfields are cheap.
 
-use super::cells::{Cells, Long, Short, Term, Words};
+use std::cell::Cell;
+
+use bumpalo::Bump;
+use bumpalo::collections::{CollectIn, Vec as Scratch};
+
+use super::cells::{Cells, Long, Short, Terms, Words};
 use super::{Int, Radix, arena};
 
 /// The most cells in a product.
 const MAX_ROOM: usize = 1 << 20;
 /// A relation of fewer terms is never worth a division by its inverse.
 const FEW_TERMS: usize = 48;
+
+/// A thread keeps at most this many bytes of scratch for its next product.
+const KEPT_SCRATCH: usize = 1 << 20;
+
+thread_local!(static SCRATCH: Cell<Bump> = Cell::default());
 
 /// The relations of a tower.
 #[derive(Debug)]
@@ -84,21 +94,27 @@ impl Relations {
             Products::Dot(pairs) => pairs.len() * self.places.len(),
             Products::Polynomial(a, _) => a.len(),
         } + self.steps.iter().map(|step| step.tail.len()).sum::<usize>();
+        let mut scratch = SCRATCH.try_with(Cell::take).unwrap_or_default();
+        let bump = &scratch;
         macro_rules! run {
-            ($cells:expr) => {
-                Work { relations: self, radix, n, cells: $cells, tails: Vec::new(), end: 0 }
-                    .run(out, products)
-            };
+            ($cells:expr) => {{
+                let (cells, tails) = ($cells, Scratch::new_in(bump));
+                Work { relations: self, radix, n, bump, cells, tails, end: 0 }.run(out, products)
+            }};
         }
         match radix.width(n).limbs {
-            _ if let Some(words) = Words::new(radix, n, count) => run!(words),
-            1 => run!(Short::<1>::new(radix, n)),
-            2 => run!(Short::<2>::new(radix, n)),
-            3 => run!(Short::<3>::new(radix, n)),
-            4 => run!(Short::<4>::new(radix, n)),
-            5..=6 => run!(Short::<6>::new(radix, n)),
-            7..=8 => run!(Short::<8>::new(radix, n)),
-            _ => run!(Long::new(radix, n)),
+            _ if let Some(words) = Words::new(radix, n, count, bump) => run!(words),
+            1 => run!(Short::<1>::new(radix, n, bump)),
+            2 => run!(Short::<2>::new(radix, n, bump)),
+            3 => run!(Short::<3>::new(radix, n, bump)),
+            4 => run!(Short::<4>::new(radix, n, bump)),
+            5..=6 => run!(Short::<6>::new(radix, n, bump)),
+            7..=8 => run!(Short::<8>::new(radix, n, bump)),
+            _ => run!(Long::new(radix, n, bump)),
+        }
+        if scratch.allocated_bytes() <= KEPT_SCRATCH {
+            scratch.reset();
+            _ = SCRATCH.try_with(|kept| kept.set(scratch));
         }
     }
 
@@ -150,21 +166,22 @@ fn convolution_cost(len: usize, [a, b]: [usize; 2]) -> usize {
     len.saturating_mul(33 * (a + b) + 30)
 }
 
-struct Work<'a, C: Cells> {
+struct Work<'a, C: Cells<'a>> {
     relations: &'a Relations,
     radix: &'a Radix,
     n: usize,
+    bump: &'a Bump,
     cells: C,
     /// Those of the steps, once one is needed.
-    tails: Vec<C::Row>,
+    tails: Scratch<'a, C::Row>,
     /// The cells in use. Reduction writes only below the cell that it takes.
     end: usize,
 }
 
-impl<C: Cells> Work<'_, C> {
+impl<'a, C: Cells<'a>> Work<'a, C> {
     #[inline(never)]
     fn run(mut self, out: &mut Vec<Int>, products: Products) {
-        let Self { relations, radix, n, .. } = self;
+        let Self { relations, radix, n, bump, .. } = self;
         let dim = relations.places.len();
         let extents = |pair: [&[Int]; 2]| pair.map(|a| relations.extent(a, radix.limbs(n)));
         match products {
@@ -196,9 +213,11 @@ impl<C: Cells> Work<'_, C> {
                     return;
                 }
                 let (a, b) = if extents[0].terms <= extents[1].terms { (a, b) } else { (b, a) };
-                let a = Vec::from_iter(a.chunks(dim).map(|c| self.terms(c)));
-                let b = Vec::from_iter(b.chunks(dim).map(|c| self.cells.row(self.terms(c))));
-                let support = Vec::from_iter((0..a.len()).filter(|&i| !a[i].is_empty()));
+                let a: Scratch<_> = a.chunks(dim).map(|c| self.terms(c)).collect_in(bump);
+                let row = |c| self.cells.row(self.terms(c));
+                let b: Scratch<_> = b.chunks(dim).map(row).collect_in(bump);
+                let support =
+                    Scratch::from_iter_in((0..a.len()).filter(|&i| !a[i].is_empty()), bump);
                 for k in 0..len {
                     let from = support.partition_point(|&i| i + b.len() <= k);
                     for &i in support[from..].iter().take_while(|&&i| i <= k) {
@@ -216,8 +235,8 @@ impl<C: Cells> Work<'_, C> {
     }
 
     #[inline(never)]
-    fn terms(&self, a: &[Int]) -> Vec<Term<C>> {
-        let mut terms = Vec::with_capacity(a.len());
+    fn terms(&self, a: &[Int]) -> Terms<'a, C> {
+        let mut terms = Scratch::with_capacity_in(a.len(), self.bump);
         for (&place, c) in self.relations.places.iter().zip(a) {
             if !c.is_zero() {
                 terms.push((place, self.cells.value(c)));
@@ -232,7 +251,7 @@ impl<C: Cells> Work<'_, C> {
     }
 
     #[inline(never)]
-    fn add_product(&mut self, a: &[Term<C>], b: &C::Row) {
+    fn add_product(&mut self, a: &Terms<'a, C>, b: &C::Row) {
         a.iter().for_each(|(place, x)| self.cells.add_multiple(*place, x, b));
     }
 
@@ -240,7 +259,7 @@ impl<C: Cells> Work<'_, C> {
     #[inline(never)]
     fn finish(&mut self, out: &mut Vec<Int>) {
         let (start, dim) = (out.len(), self.relations.places.len());
-        let mut coordinates = Vec::with_capacity(dim);
+        let mut coordinates = Scratch::with_capacity_in(dim, self.bump);
         self.reduce(self.relations.steps.len() - 1, 0, 0, &mut coordinates);
         out.resize_with(start + dim, Int::default);
         coordinates.into_iter().for_each(|(i, c)| out[start + i] = self.cells.int(c));
@@ -248,16 +267,15 @@ impl<C: Cells> Work<'_, C> {
 
     /// Takes the polynomial from cell `at` on, in the generators up to that of step `height`, and
     /// appends its nonzero coordinates, numbered from `first`.
-    fn reduce(&mut self, height: usize, at: usize, first: usize, out: &mut Vec<Term<C>>) {
+    fn reduce(&mut self, height: usize, at: usize, first: usize, out: &mut Terms<'a, C>) {
         let Relations { steps, places, .. } = self.relations;
         let Step { degree, dim, room, .. } = steps[height];
         let (used, mark) = ((self.end - at).div_ceil(room).min(2 * degree - 1), out.len());
         if used > degree && self.tails.is_empty() {
             let term = |(place, c): &(usize, Int)| (*place, self.cells.value(c));
-            self.tails = steps
-                .iter()
-                .map(|step| self.cells.row(step.tail.iter().map(term).collect()))
-                .collect();
+            let row =
+                |step: &Step| self.cells.row(step.tail.iter().map(term).collect_in(self.bump));
+            self.tails = steps.iter().map(row).collect_in(self.bump);
         }
         if height == 0 {
             for k in (degree..used).rev() {
