@@ -50,21 +50,23 @@ fn small_queries_allocate_nothing_once_warm() -> Result<()> {
 }
 
 #[test]
-fn so_do_sums_and_products_in_extensions() -> Result<()> {
+fn so_does_arithmetic_in_extensions() -> Result<()> {
     let q7 = Field::new(7)?;
     let unramified = q7.unramified(&Polynomial::from_rationals(&q7, [3, 4, 5, 0, 1]))?;
     let tower = unramified.totally_ramified(&Polynomial::from_rationals(&unramified, [7, 7, 1]))?;
-    for (field, digits) in [(&unramified, 20), (&unramified, 100), (&tower, 40)] {
+    let wide = q7.totally_ramified(&(Polynomial::variable(&q7).pow(32) - 7))?;
+    for (field, digits) in [(&unramified, 20), (&unramified, 100), (&tower, 40), (&wide, 900)] {
         let y = (field.generator() + 2).pow(5) / 3;
         y.to_absolute_precision(2 * digits)?;
         let round = |n: i64| {
             let x = &y * &y + field.generator() * (1 + n % 200);
             ((&x - 5) * &x).valuation()?;
+            (&y / &x).shift(-3).to_absolute_precision(digits / 2)?;
             (&x * &y / 3).to_absolute_precision(digits).map(drop)
         };
-        (1..3000).try_for_each(round)?;
+        (1..1000).try_for_each(round)?;
         let before = COUNT.get();
-        (1..3000).try_for_each(round)?;
+        (1..1000).try_for_each(round)?;
         assert_eq!(COUNT.get() - before, 0, "{field}, {digits} digits");
     }
     Ok(())

@@ -156,6 +156,23 @@ fn memory_and_cancellation_are_typed_errors() -> Result<()> {
 }
 
 #[test]
+fn a_long_lowering_and_a_long_change_of_base_are_cancelled() -> Result<()> {
+    let q7 = Field::new(7)?;
+    let flag = Arc::new(AtomicBool::new(true));
+    let cancelled = Budget::new().cancel(flag);
+    let third = q7.element((1, 3)).to_absolute_precision(10_000)?;
+    assert!(matches!(cancelled.run(|| third.lift()), Err(Error::Cancelled)));
+    assert_eq!(third.lift()? * 3u32 - 1u32, Integer::from(Integer::u_pow_u(7, 10_000)) * 2u32);
+    let terms = Vec::from_iter((0..50_000).map(|n| q7.element(n)));
+    let (sum, chain) = (q7.sum(&terms), terms.iter().fold(q7.zero(), |sum, term| sum + term));
+    for x in [sum, chain] {
+        assert!(matches!(cancelled.run(|| x.program()), Err(Error::Cancelled)));
+        assert_eq!(x.lift(20)?, 1_249_975_000);
+    }
+    Ok(())
+}
+
+#[test]
 fn the_ring_of_integers_checks_membership_and_divides() -> Result<()> {
     let z5 = Field::new(5)?.integers();
     assert!(matches!(z5.parse("1/10"), Err(Error::Domain { .. })));

@@ -131,7 +131,7 @@ impl Ring {
             let span = x.val.unsigned_abs() + x.relative_precision().unsigned_abs();
             self.reserve_digits(span.div_ceil(self.e() as u64), self.dim())?;
         }
-        Ok(self.to_coordinates(x))
+        self.to_coordinates(x)
     }
 
     /// In Q_p, the canonical centre of the ball once its precision is cut to at most `k`.
@@ -157,17 +157,20 @@ impl Ring {
 
     /// The coordinates over Q_p of the canonical centre: each is the least non-negative element of
     /// Z[1/p] that the precision allows. They are as long as the valuation is large.
-    pub(crate) fn to_coordinates(&self, x: &Ball) -> Vec<Rational> {
+    pub(crate) fn to_coordinates(&self, x: &Ball) -> Result<Vec<Rational>> {
         if x.is_weakly_zero() {
-            return vec![Rational::new(); self.dim()];
+            return Ok(vec![Rational::new(); self.dim()]);
         }
         let (radix, exponent) = (self.radix(), self.exponent(x.val));
         let size = u32::try_from(exponent.unsigned_abs()).expect("the caller bounds the valuation");
         let power = Integer::from(radix.prime().pow(size));
         let coordinate = |(c, weight): (&Int, &i64)| {
+            if c.is_zero() {
+                return Ok(Rational::new());
+            }
             let n = self.digits_for(x.prec - exponent * self.valuation_of_p() - weight);
-            let c = radix.to_integer(&radix.canonical(c, n));
-            if exponent < 0 { Rational::from((c, &power)) } else { Rational::from(c * &power) }
+            let c = radix.try_to_integer(&radix.canonical(c, n), budget::poll)?;
+            Ok(if exponent < 0 { Rational::from((c, &power)) } else { Rational::from(c * &power) })
         };
         x.coords.iter().zip(self.weights()).map(coordinate).collect()
     }

@@ -4,6 +4,8 @@
 //! Eisenstein step, t^d has the lead epsilon times the uniformizer below, so an element of the base
 //! with valuation m and lead r has valuation dm and lead r / epsilon^m.
 
+use smallvec::SmallVec;
+
 use super::ring::{Level, Step};
 use super::{Ball, Ring};
 use crate::limbs::Int;
@@ -78,8 +80,8 @@ impl Level {
         match &self.step {
             Step::Prime => field.reduce(&[self.tower.radix().shift_down(&x[0], v as usize)]),
             Step::Unramified { base } => {
-                let digits: Vec<_> = x.chunks(base.tower.dim()).map(|c| base.digit(c, v)).collect();
-                field.compose(&digits)
+                let digits = x.chunks(base.tower.dim()).map(|c| base.digit(c, v));
+                field.compose(&SmallVec::<[_; 8]>::from_iter(digits))
             }
             Step::Eisenstein { base, epsilon } => {
                 let (d, dim) = (self.tower.degree() as i64, base.tower.dim());
@@ -93,7 +95,12 @@ impl Level {
     fn set_digit(&self, x: &mut [Int], v: i64, digit: &Residue, n: usize) {
         let field = &self.residue_field;
         match &self.step {
-            Step::Prime => x[0] = self.tower.radix().shift_up(&field.lift(digit)[0], v as usize, n),
+            // With e = 1 the basis is that of the residue field.
+            _ if self.e == 1 => {
+                let raised = |c| self.tower.radix().shift_up(&c, v as usize, n);
+                x.iter_mut().zip(field.lift(digit)).for_each(|(out, c)| *out = raised(c));
+            }
+            Step::Prime => unreachable!("Q_p is unramified"),
             Step::Unramified { base } => {
                 for (c, digit) in x.chunks_mut(base.tower.dim()).zip(field.coordinates(digit)) {
                     base.set_digit(c, v, &digit, n);

@@ -13,6 +13,7 @@ mod coords;
 mod gamma;
 mod guess;
 pub(crate) mod hull;
+mod lacunary;
 mod lead;
 pub(crate) mod lift;
 pub(crate) mod matrix;
@@ -35,6 +36,7 @@ mod zeta;
 
 pub(crate) use ball::{Ball, MAX_VALUATION};
 pub(crate) use coords::Coords;
+pub(crate) use lacunary::{Lacunary, Support};
 pub(crate) use ring::Ring;
 pub(crate) use span::Span;
 pub(crate) use word::Word;

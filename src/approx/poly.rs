@@ -7,7 +7,7 @@ use std::mem::take;
 use super::Coords;
 use super::hull::{self, Point};
 use super::reciprocal::on_centres;
-use super::{Ball, Ring};
+use super::{Ball, Ring, Support};
 use crate::budget;
 use crate::error::{Error, Outcome, Result, Stop};
 
@@ -39,7 +39,7 @@ fn zip_padded(a: &[Ball], b: &[Ball], f: impl Fn(&Ball, &Ball) -> Ball) -> Vec<B
 }
 
 /// The indices of the coefficients that are not precise zeros.
-pub(crate) fn support(a: &[Ball]) -> Vec<usize> {
+fn support(a: &[Ball]) -> Vec<usize> {
     (0..a.len()).filter(|&i| !a[i].is_precise_zero()).collect()
 }
 
@@ -51,7 +51,7 @@ pub(crate) fn mul(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
     let (in_a, in_b) = (support(a), support(b));
     let (few, many) = (in_a.len().min(in_b.len()), in_a.len().max(in_b.len()));
     if few * many < a.len() + b.len() - 1 {
-        return mul_sparse(ring, [a, b], [&in_a, &in_b]);
+        return Support::of(a).mul(ring, &Support::of(b)).into_dense();
     }
     if few <= SCHOOLBOOK_TERMS || few * many <= SCHOOLBOOK_TERMS * (a.len() + b.len()) / 2 {
         let (a, in_a, b) = if in_a.len() == few { (a, in_a, b) } else { (b, in_b, a) };
@@ -81,17 +81,6 @@ pub(crate) fn mul(ring: &Ring, a: &[Ball], b: &[Ball]) -> Vec<Ball> {
     }
     let (low, high) = wide.split_at(wide.len() / 2);
     add_at(ring, mul(ring, low, other), low.len(), &mul(ring, high, other))
-}
-
-/// The product of factors with these supports, one pair of terms at a time.
-fn mul_sparse(ring: &Ring, [a, b]: [&[Ball]; 2], [in_a, in_b]: [&[usize]; 2]) -> Vec<Ball> {
-    let mut pairs: Vec<_> = in_a.iter().flat_map(|&i| in_b.iter().map(move |&j| (i, j))).collect();
-    pairs.sort_unstable_by_key(|(i, j)| i + j);
-    let mut product = vec![Ball::zero(); a.len() + b.len() - 1];
-    for group in pairs.chunk_by(|x, y| x.0 + x.1 == y.0 + y.1) {
-        product[group[0].0 + group[0].1] = ring.dot(group.iter().map(|&(i, j)| (&a[i], &b[j])));
-    }
-    product
 }
 
 /// a(p^k x).
@@ -167,13 +156,6 @@ fn hulls(ring: &Ring, a: &[Ball]) -> [Vec<Point>; 2] {
 /// A power. The power 0 is 1, whatever the polynomial.
 pub(crate) fn pow(ring: &Ring, a: &[Ball], exponent: usize) -> Result<Vec<Ball>> {
     let Some(top) = exponent.checked_ilog2() else { return Ok(vec![ring.one()]) };
-    if let [i] = support(a)[..]
-        && a.len() > 1
-    {
-        let mut power = vec![Ball::zero(); (a.len() - 1) * exponent + 1];
-        power[i * exponent] = pow(ring, &a[i..=i], exponent)?.remove(0);
-        return Ok(power);
-    }
     (0..top).try_rfold(a.to_vec(), |power, bit| {
         budget::poll()?;
         let square = mul(ring, &power, &power);
@@ -182,11 +164,7 @@ pub(crate) fn pow(ring: &Ring, a: &[Ball], exponent: usize) -> Result<Vec<Ball>>
 }
 
 pub(crate) fn derivative(ring: &Ring, a: &[Ball]) -> Vec<Ball> {
-    let term = |(c, i): (&Ball, i64)| match c.is_precise_zero() {
-        true => Ball::zero(),
-        false => ring.mul(c, &ring.small(i)),
-    };
-    a.iter().zip(0..).skip(1).map(term).collect()
+    Support::of(a).derivative(ring).into_dense()
 }
 
 /// As [`try_evaluate`], for short work.
@@ -197,10 +175,9 @@ pub(crate) fn evaluate(ring: &Ring, a: &[Ball], x: &Ball) -> Ball {
 /// The value at x, by Horner's rule in x^m on blocks of m coefficients. Each block is one dot
 /// product, which is cheap when the coefficients are short or lie in a subfield.
 pub(crate) fn try_evaluate(ring: &Ring, a: &[Ball], x: &Ball) -> Result<Ball> {
-    let terms = a.iter().enumerate().filter(|(_, c)| !c.is_precise_zero());
     let m = a.len().isqrt();
-    if m > 1 && terms.clone().count() * (a.len().ilog2() as usize) < m {
-        return evaluate_terms(ring, terms.map(|(i, c)| (i, c.clone())), x);
+    if Support::is_quick_to_evaluate(a.iter().filter(|c| !c.is_precise_zero()).count(), a.len()) {
+        return Support::of(a).evaluate(ring, x);
     }
     if m <= 1 {
         return Ok(a.iter().rfold(Ball::zero(), |value, c| ring.add(&ring.mul(&value, x), c)));
@@ -214,25 +191,6 @@ pub(crate) fn try_evaluate(ring: &Ring, a: &[Ball], x: &Ball) -> Result<Ball> {
         budget::poll()?;
         Ok(ring.dot(block.iter().zip(&powers).chain([(&value, &powers[m])])))
     })
-}
-
-/// The value at x of a few terms, lowest first, by Horner's rule with a power of x for each gap.
-pub(crate) fn evaluate_terms(
-    ring: &Ring,
-    terms: impl DoubleEndedIterator<Item = (usize, Ball)>,
-    x: &Ball,
-) -> Result<Ball> {
-    let times_power = |a: &Ball, gap: usize| match gap {
-        0 => Ok(a.clone()),
-        1 => budget::poll().map(|()| ring.mul(a, x)),
-        _ => Ok(ring.mul(a, &pow(ring, std::slice::from_ref(x), gap)?[0])),
-    };
-    let mut terms = terms.rev();
-    let Some((mut last, mut value)) = terms.next() else { return Ok(Ball::zero()) };
-    for (i, c) in terms {
-        (value, last) = (ring.add(&times_power(&value, last - i)?, &c), i);
-    }
-    times_power(&value, last)
 }
 
 /// a(b), with (len a - 1)(len b - 1) + 1 coefficients; an empty b counts as the constant 0.

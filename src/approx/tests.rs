@@ -147,7 +147,7 @@ fn field_operations_contain_their_results_and_lose_nothing() {
             }
             pair.check(&x, |ring, x| ring.pow(x, &(-5).into()));
             pair.check(&x, |ring, x| Ok(ring.shift(x, -11)));
-            pair.assert_contains(a, &fine.from_coordinates(&coarse.to_coordinates(a)));
+            pair.assert_contains(a, &fine.from_coordinates(&coarse.to_coordinates(a).unwrap()));
             pair.assert_all_contain(
                 &coarse.coordinates(a).iter().map(|c| lifted(coarse, c)).collect::<Vec<_>>(),
                 &fine.coordinates(&x.1).iter().map(|c| lifted(fine, c)).collect::<Vec<_>>(),
@@ -328,7 +328,7 @@ fn extreme_valuations_and_exponents_are_cheap_and_never_wrap() {
 
     let (huge, modulus) = (Integer::from(10).pow(500), Integer::from(7).pow(10));
     let expected = Integer::from(3).pow_mod(&huge, &modulus).unwrap();
-    assert_eq!(ring.to_coordinates(&ring.pow(&three, &huge).unwrap()), [expected]);
+    assert_eq!(ring.to_coordinates(&ring.pow(&three, &huge).unwrap()).unwrap(), [expected]);
     assert!(matches!(ring.pow(&ring.small(7), &huge), Err(Stop::Failed(Error::Limit { .. }))));
 }
 

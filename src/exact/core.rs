@@ -90,7 +90,7 @@ impl Exact {
     pub fn literal(field: &Field, ring: &Ring, value: &Value) -> Self {
         let (shape, header) = match value {
             Value::Matrix(matrix) => (Shape::Matrix, vec![matrix.rows, matrix.columns]),
-            Value::Polynomial(_) => (Shape::Polynomial, Vec::new()),
+            Value::Polynomial(_) | Value::Lacunary(_) => (Shape::Polynomial, Vec::new()),
             _ => (Shape::Number, Vec::new()),
         };
         let mut data: Vec<Rational> = header.into_iter().map(Rational::from).collect();
@@ -173,7 +173,7 @@ impl Exact {
     /// Whether the cache has every entry to absolute precision `k`. Nothing is run.
     pub fn is_known_to(&self, k: i64) -> bool {
         let cached = self.query("the digits asked for").cached();
-        cached.is_some_and(|snapshot| snapshot.entries().iter().all(|ball| ball.precision() >= k))
+        cached.is_some_and(|snapshot| snapshot.held().iter().all(|ball| ball.precision() >= k))
     }
 
     /// Caches an approximation of another node that has the same value, field and size.

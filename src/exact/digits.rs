@@ -87,7 +87,7 @@ impl Approximation {
         let (radix, count) = (self.ring.radix(), self.relative_precision());
         let modulus = self.ring.prime_power(count as u64)?;
         let bound = (Integer::from(&modulus - 1) / 2u32).sqrt();
-        let unit = radix.to_integer(&radix.canonical(unit, count));
+        let unit = radix.try_to_integer(&radix.canonical(unit, count), budget::poll)?;
         let Some(unit) = fraction(unit, &modulus, &bound)? else { return Ok(None) };
         let scale = self.ring.prime_power(self.ball.valuation().unsigned_abs())?;
         Ok(Some(if self.ball.valuation() < 0 { unit / scale } else { unit * scale }))

@@ -85,6 +85,7 @@ impl Object {
             Value::Number(_) => Element(exact).into(),
             Value::Polynomial(f) => Polynomial::wrap(exact, f.len()).into(),
             Value::Matrix(m) => Matrix::wrap(exact, m.rows, m.columns).into(),
+            Value::Lacunary(f) => Polynomial::wrap(exact, f.len()).into(),
             Value::Sparse(f) => {
                 let variables = f.exponents.iter().map(Vec::len).max().unwrap_or(0);
                 MultivariatePolynomial::wrap(exact, variables).into()

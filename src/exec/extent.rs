@@ -22,6 +22,7 @@ impl Extent {
     pub fn of(value: &Value) -> Self {
         match value {
             Value::Polynomial(f) => Self::Polynomial(f.len()),
+            Value::Lacunary(f) => Self::Polynomial(f.len()),
             Value::Matrix(m) => Self::Matrix(m.rows, m.columns),
             Value::Sparse(f) => {
                 let degree = |monomial: &Vec<u32>| monomial.iter().map(|&e| e as usize).sum();

@@ -7,7 +7,7 @@ use super::extent::{Extent, Signature};
 use super::{Operand, Value};
 use crate::approx::matrix::{self, Matrix};
 use crate::approx::sparse::{self, Sparse};
-use crate::approx::{Ball, Ring, lift, poly, reversion, series};
+use crate::approx::{Ball, Lacunary, Ring, Support, lift, poly, reversion, series};
 use crate::error::{Outcome, Stop};
 use crate::limbs::arena;
 use crate::{Error, Result, budget};
@@ -26,7 +26,7 @@ pub(crate) fn apply(
         Shape::Number => Value::Number(kernel.number()?),
         _ => kernel.aggregate(shape).and_then(|value| kernel.check_extent(shape, value))?,
     };
-    check_range(value.entries())?;
+    check_range(value.held())?;
     Ok(value)
 }
 
@@ -115,16 +115,24 @@ impl Kernel<'_> {
             Op::Project => self.nth(x[0].value.tuple())?,
             Op::Entry => match x[0].value {
                 Value::Polynomial(f) => f.get(self.index(0)).cloned().unwrap_or_else(Ball::zero),
+                Value::Lacunary(f) => f.get(self.index(0)).cloned().unwrap_or_else(Ball::zero),
                 value => self.nth(value.entries())?,
             },
-            Op::Evaluate => poly::try_evaluate(ring, polynomial(0), number(1))?,
+            Op::Evaluate => match x[0].value {
+                Value::Lacunary(f)
+                    if Support::is_quick_to_evaluate(f.exponents().len(), f.len()) =>
+                {
+                    f.support().evaluate(ring, number(1))?
+                }
+                _ => poly::try_evaluate(ring, polynomial(0), number(1))?,
+            },
             Op::Resultant => {
                 ring.reserve(polynomial(0).len() + polynomial(1).len())?;
                 matrix::resultant(ring, polynomial(0), polynomial(1))?
             }
             Op::Root => {
-                ring.reserve(polynomial(0).len())?;
-                lift::root(ring, polynomial(0), polynomial(1), polynomial(2), data)?
+                ring.reserve(x[0].value.held().len())?;
+                lift::root(ring, &x[0].value.support(), polynomial(1), polynomial(2), data)?
             }
             Op::Det => {
                 ring.reserve(x[0].value.entries().len())?;
@@ -137,13 +145,20 @@ impl Kernel<'_> {
 
     fn aggregate(&self, shape: Shape) -> Outcome<Value> {
         let Self { op, ring, x, .. } = *self;
-        let entries = x.iter().map(|operand| operand.value.entries().len()).sum::<usize>();
+        let entries = x.iter().map(|operand| operand.value.held().len()).sum::<usize>();
         ring.reserve(entries + self.data.len() / ring.dim())?;
         Ok(match (op, shape) {
             (Op::Embed, _) => x[0].value.map(|ball| ring.embed(x[0].ring, ball)),
             (Op::Neg, _) => x[0].value.map(|ball| ring.neg(ball)),
             (Op::Scale, _) => x[1].value.map(|ball| ring.mul(x[0].value.number(), ball)),
-            (_, Shape::Polynomial) => Value::Polynomial(self.polynomial()?),
+            (Op::Factor, _) => {
+                let [phi, s] = [1, 2].map(|i| x[i].value.polynomial());
+                Value::Polynomial(lift::factor(ring, &x[0].value.support(), phi, s, self.data)?)
+            }
+            (_, Shape::Polynomial) => match self.lacunary()? {
+                Some(f) => f.into(),
+                None => self.polynomial()?,
+            },
             (_, Shape::Matrix) => Value::Matrix(self.matrix()?),
             _ => Value::Sparse(self.sparse()?),
         })
@@ -162,13 +177,48 @@ impl Kernel<'_> {
         }
     }
 
-    fn polynomial(&self) -> Outcome<Vec<Ball>> {
-        let Self { op, data, ring, x } = *self;
+    /// The result, if it is best found term by term.
+    fn lacunary(&self) -> Result<Option<Lacunary>> {
+        let Self { op, ring, x, .. } = *self;
+        let f = |i: usize| x[i].value.support();
+        if op != Op::Pow && !x.iter().any(|it| matches!(it.value, Value::Lacunary(_))) {
+            return Ok(None);
+        }
+        // Whatever reads the result may fill in its zeros.
+        let allow = |degree: usize| {
+            budget::check_degree(degree)?;
+            budget::reserve(degree.saturating_mul(ring.dim() * size_of::<Ball>()))
+        };
+        let degree = |i: usize| Extent::of(x[i].value).order();
+        match op {
+            Op::Add => Ok(Some(f(0).zip(&f(1), |a, b| ring.add(a, b)))),
+            Op::Sub => Ok(Some(f(0).zip(&f(1), |a, b| ring.sub(a, b)))),
+            Op::Derivative => Ok(Some(f(0).derivative(ring))),
+            Op::Slice => {
+                allow(self.index(1).saturating_sub(1))?;
+                Ok(Some(f(0).slice(self.index(0), self.index(1))))
+            }
+            Op::Mul => {
+                allow(degree(0) + degree(1))?;
+                f(0).sparse_product(ring, &f(1))
+            }
+            Op::Pow => {
+                allow(degree(0).saturating_mul(self.exponent()?))?;
+                f(0).sparse_power(ring, self.exponent()?)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    fn polynomial(&self) -> Outcome<Value> {
+        let Self { op, ring, x, .. } = *self;
+        let filled = x.iter().filter(|it| matches!(it.value, Value::Lacunary(_)));
+        ring.reserve(filled.map(|it| Extent::of(it.value).order()).sum())?;
         let f = |i: usize| x[i].value.polynomial();
         let degree = |i: usize| f(i).len().saturating_sub(1);
         let allow =
             |degree: usize| budget::check_degree(degree).and_then(|()| ring.reserve(degree));
-        Ok(match op {
+        Ok(Value::Polynomial(match op {
             Op::Const => self.literals(0),
             Op::Gather => self.gathered(0),
             Op::Coordinates => x[0].ring.coordinates(x[0].value.number()),
@@ -196,12 +246,11 @@ impl Kernel<'_> {
             Op::Derivative => poly::derivative(ring, f(0)),
             Op::Quotient => poly::quotient(ring, f(0), f(1))?,
             Op::Remainder => poly::div_rem(ring, f(0), f(1))?.1,
-            Op::Factor => lift::factor(ring, f(0), f(1), f(2), data)?,
             Op::Composite => series::composite(ring, f(0), f(1))?,
             Op::Revert => reversion::revert(ring, f(0))?,
             Op::Charpoly => matrix::charpoly(ring, x[0].value.matrix())?,
             _ => return Err(self.unknown()),
-        })
+        }))
     }
 
     fn matrix(&self) -> Outcome<Matrix> {

@@ -16,7 +16,10 @@ use super::node::{Cache, Form, Index, NodeId, Role, Seat, is_dear, stamp};
 use super::plan::Lowered;
 use super::seats::lock;
 use super::store::Store;
-use crate::{Error, Result, exec};
+use crate::{Error, Result, budget, exec};
+
+/// The instructions between two polls of the budget, and the most operands of a fold in one task.
+const POLL_INTERVAL: usize = 1 << 14;
 
 /// Where the walk stops.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,6 +65,8 @@ struct Lowering {
     out: Lowered,
     tasks: Vec<Task>,
     folds: Vec<Fold>,
+    /// The length of the program at which the budget is polled.
+    next_poll: usize,
     /// The [`stamp`] of the run.
     stamp: u16,
     /// The store that the walk is in. Its names are in `scratch`, and those of the others wait.
@@ -98,6 +103,7 @@ pub(super) fn lower(
         },
         tasks: Vec::new(),
         folds: Vec::new(),
+        next_poll: POLL_INTERVAL,
         stamp: if let Mode::Run(digits) = mode { stamp(digits) } else { 0 },
         seat: outputs.first().map_or(0, |output| output.seat),
         scratch: Scratch::take(),
@@ -141,6 +147,10 @@ impl Lowering {
     fn walk_within(&mut self, store: &mut Store) -> Result<Option<Seat>> {
         self.scratch.names.cover(store.bound());
         while let Some(task) = self.tasks.pop() {
+            if self.out.program.len() >= self.next_poll {
+                self.next_poll += POLL_INTERVAL;
+                budget::poll()?;
+            }
             match task {
                 Task::Visit { index, .. } if self.is_done(index) => {}
                 Task::Visit { index, under_new } => self.descend(store, index, under_new)?,
@@ -397,7 +407,7 @@ impl Lowering {
     fn fold(&mut self, store: &mut Store) -> Result<()> {
         let Some(mut fold) = self.folds.pop() else { return Ok(()) };
         let (op, ty, id) = (store[fold.index].op, self.ty(store, fold.index)?, self.id(fold.index));
-        loop {
+        for _ in 0..POLL_INTERVAL {
             let next = fold.operands[fold.done];
             let operand = match self.scratch.names.get(next) {
                 None if store[next].is_bare_binary() => {

@@ -11,7 +11,7 @@ use crate::approx::Ring;
 use crate::exec::Value;
 
 /// A number with at most this many coordinates and limbs is copied out of a cache, and not shared.
-const COPIED: (usize, usize) = (8, 24);
+const COPIED: (usize, usize) = (32, 96);
 /// No memory holds a number of this many digits, and counts of digits stay far from overflow.
 pub(super) const MAX_DIGITS: usize = usize::MAX >> 24;
 
@@ -241,7 +241,7 @@ impl Cache {
         let digits = self.digits_for(digits);
         let (ring, value) = (field.with_digits(digits), self.value);
         // A closure may give more digits than the ring carries, and the ring would drop them later.
-        let excess = value.entries().iter().any(|ball| ball.relative_precision() > ring.cap());
+        let excess = value.held().iter().any(|ball| ball.relative_precision() > ring.cap());
         Snapshot { value: if excess { value.coerced(&ring).into() } else { value }, ring, digits }
     }
 }

@@ -43,7 +43,7 @@ impl Knowledge {
 
 impl From<&Snapshot> for Knowledge {
     fn from(snapshot: &Snapshot) -> Self {
-        Self::of(snapshot.entries().iter().map(Ball::precision), snapshot.ring.e() as i64)
+        Self::of(snapshot.held().iter().map(Ball::precision), snapshot.ring.e() as i64)
     }
 }
 

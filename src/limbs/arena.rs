@@ -12,14 +12,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard};
 
 use bumpalo::Bump;
-use smallvec::SmallVec;
 
 /// An arena larger than this goes back to the system when it is reset.
 const RETAINED_BYTES: usize = 64 << 20;
 /// An arena that has given out no more than this is not reset, so its free lists stay warm.
 const WARM_BYTES: usize = 4 << 10;
 /// A thread keeps this many dropped blocks of the heap, of each length below this many limbs.
-const POOLED_BLOCKS: usize = 16;
+const POOLED_BLOCKS: usize = 128;
 const POOLED_LIMBS: usize = 32;
 
 /// Runs `f` with new limbs coming from this thread's arena. Scopes nest.
@@ -83,7 +82,7 @@ struct Local {
 
 /// Short blocks of the heap, by length, which the results of small queries use again.
 #[derive(Default)]
-struct Pool([SmallVec<[NonNull<Header>; POOLED_BLOCKS]>; POOLED_LIMBS]);
+struct Pool([Vec<NonNull<Header>>; POOLED_LIMBS]);
 
 impl Drop for Pool {
     fn drop(&mut self) {
@@ -96,10 +95,7 @@ impl Drop for Pool {
 
 /// Calls `f` on this thread's pooled blocks of `len` limbs, if it keeps such.
 #[inline]
-fn pooled<T>(
-    len: usize,
-    f: impl FnOnce(&mut SmallVec<[NonNull<Header>; POOLED_BLOCKS]>) -> Option<T>,
-) -> Option<T> {
+fn pooled<T>(len: usize, f: impl FnOnce(&mut Vec<NonNull<Header>>) -> Option<T>) -> Option<T> {
     // SAFETY: `OWN` is null or this thread's live arena.
     f(unsafe { OWN.get().as_ref() }?.pool.borrow_mut().0.get_mut(len)?)
 }
@@ -330,7 +326,7 @@ impl Block {
     }
 
     fn on_heap(len: usize) -> Self {
-        if let Some(block) = pooled(len, SmallVec::pop) {
+        if let Some(block) = pooled(len, Vec::pop) {
             return Block(block);
         }
         // SAFETY: the layout has a header, so its size is not zero.

@@ -1,5 +1,7 @@
 //! Conversion to and from binary integers, in the time of a product times a logarithm.
 
+use std::convert::Infallible;
+
 use rug::Integer;
 
 use super::arena::{self, Block};
@@ -8,6 +10,13 @@ use super::int::{Int, View, trim};
 use super::radix::Radix;
 use super::word::Divisor;
 use super::{Once, cutoffs, mpn};
+
+/// Fails once long work should stop.
+type Poll<E> = fn() -> Result<(), E>;
+
+fn never() -> Result<(), Infallible> {
+    Ok(())
+}
 
 /// A change of base, from 2^64 to a power of an odd prime or back.
 #[derive(Debug)]
@@ -54,19 +63,22 @@ impl Conversion {
         self.squares[k as usize].get_or_init(|| arena::outside(compute)).limbs()
     }
 
-    /// Sets `out` to the lowest target limbs of the number with these source limbs.
-    fn run(&self, out: &mut [u64], source: &[u64]) {
+    /// Sets `out` to the lowest target limbs of the number with these source limbs. It calls
+    /// `poll` before each product.
+    fn run<E>(&self, out: &mut [u64], source: &[u64], poll: Poll<E>) -> Result<(), E> {
         let source = trim(source);
         if source.len() <= 2 * self.piece || out.len() <= self.piece {
-            return self.quadratic(out, source);
+            self.quadratic(out, source);
+            return Ok(());
         }
         let k = ((source.len() - 1) / self.piece).ilog2();
         let (low, high) = source.split_at(self.piece << k);
-        let [low, high] = [low, high].map(|half| {
+        let convert = |half: &[u64]| {
             let mut converted = Block::new(self.target_len(half.len()).min(out.len()));
-            self.run(&mut converted, half);
-            converted
-        });
+            self.run(&mut converted, half, poll).map(|()| converted)
+        };
+        let (low, high) = (convert(low)?, convert(high)?);
+        poll()?;
         let (square, high) = (self.square(k), trim(&high));
         let mut product = Block::zeroed(out.len());
         if !high.is_empty() {
@@ -74,6 +86,7 @@ impl Conversion {
             self.target().mul(&mut product[..len], &square[..square.len().min(len)], high);
         }
         self.target().add(out, &product, &low);
+        Ok(())
     }
 
     /// Horner's rule towards binary, where `out` has room for all, and division away from it.
@@ -109,7 +122,7 @@ impl Radix {
             return self.truncate_view(View { limbs, negative }, self.width(n));
         };
         self.build(from_binary.target_len(limbs.len()), self.width(n), |out| {
-            from_binary.run(out, limbs);
+            let Ok(()) = from_binary.run(out, limbs, never);
             negative
         })
     }
@@ -138,14 +151,21 @@ impl Radix {
 
     /// The signed value.
     pub(crate) fn to_integer(&self, a: &Int) -> Integer {
+        let Ok(value) = self.try_to_integer(a, never);
+        value
+    }
+
+    /// The signed value, unless `poll` fails on the way.
+    pub(crate) fn try_to_integer<E>(&self, a: &Int, poll: Poll<E>) -> Result<Integer, E> {
         let Some([_, to_binary]) = self.conversions.as_deref().filter(|_| a.len() > 1) else {
-            return a.to_binary();
+            return Ok(a.to_binary());
         };
+        let mut outcome = Ok(());
         let binary = Int::build(a.len(), |out| {
-            to_binary.run(out, a.limbs());
+            outcome = to_binary.run(out, a.limbs(), poll);
             a.is_negative()
         });
-        binary.to_binary()
+        outcome.map(|()| binary.to_binary())
     }
 
     /// The signed value, if it fits.

@@ -9,10 +9,10 @@ use super::Int;
 
 /// A thread keeps this many empty lists of each capacity up to this length.
 const KEPT: usize = 64;
-const MAX_LEN: usize = 8;
+const MAX_LEN: usize = 32;
 
 thread_local! {
-    static SPARE: RefCell<[Vec<Vec<Int>>; MAX_LEN + 1]> = RefCell::default();
+    static SPARE: RefCell<[Vec<Vec<Int>>; MAX_LEN + 1]> = const { RefCell::new([const { Vec::new() }; _]) };
 }
 
 #[inline]

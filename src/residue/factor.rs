@@ -7,7 +7,7 @@ use super::degrees::{distinct_degree, equal_degree};
 use super::divisor::div_rem;
 use super::euclid::gcd;
 use super::poly::{self, Arithmetic, Poly};
-use super::roots::linear_factors;
+use super::roots::{linear_factors, split_binomial};
 use crate::budget;
 use crate::error::Result;
 
@@ -26,6 +26,13 @@ pub(super) fn factor<F: Arithmetic>(k: &F, f: Poly<F>, linear: bool) -> Powers<F
         factors.extend(split.into_iter().map(|g| (g, multiplicity)));
     }
     Ok(factors)
+}
+
+/// The linear factors of x^n - c, for c not zero. Their multiplicity is the power of p in n.
+pub(super) fn binomial_roots<F: Arithmetic>(k: &F, n: usize, c: &F::Element) -> Powers<F> {
+    let prime_to_p = Integer::from(n).remove_factor(k.characteristic()).0.to_usize_wrapping();
+    let factors = linear_factors(k, split_binomial(k, n, c)?, true)?;
+    Ok(factors.into_iter().map(|g| (g, n / prime_to_p)).collect())
 }
 
 /// A reducible f has a factor of some degree d <= deg f / 2.

@@ -12,7 +12,7 @@ use rug::ops::{Pow, RemRounding};
 
 use super::Tower;
 use super::poly::{self, Arithmetic, Random};
-use super::word::{WordField, Words};
+use super::word::{LONG_DEGREE, WordField, Words};
 use crate::budget;
 use crate::error::Result;
 use crate::limbs::{Int, Radix, Transformed};
@@ -45,7 +45,7 @@ impl Residue {
     }
 
     pub(super) fn word(digit: u64) -> Self {
-        Self(Digits::Words(Words::from_buf_and_len([digit, 0, 0, 0], 1)))
+        Self(Digits::Words(Words::from_slice(&[digit])))
     }
 
     /// The digits if p fits a word, and nothing otherwise.
@@ -159,10 +159,10 @@ impl Fq {
     }
 
     /// The coordinates over F_p, each in `0..p`.
-    pub(crate) fn lift(&self, a: &Residue) -> Vec<Int> {
+    pub(crate) fn lift(&self, a: &Residue) -> impl Iterator<Item = Int> {
         let radix = self.0.tower.radix();
         let words = a.words().iter().map(|&digit| radix.small(digit as i64, 1));
-        words.chain(a.integers().iter().map(|digit| radix.int(digit, 1))).collect()
+        words.chain(a.integers().iter().map(|digit| radix.int(digit, 1)))
     }
 
     /// The image of an element of any lower step.
@@ -206,7 +206,10 @@ impl Fq {
                 Residue(Digits::Words(field.mul_in_tower(relations, a.words(), b.words())))
             }
             None if self.dim() == 1 => self.element([(&a.integers()[0] * &b.integers()[0]).into()]),
-            None => self.reduce(&self.0.tower.mul(&self.lift(a), &self.lift(b), 1)),
+            None => {
+                let [a, b] = [a, b].map(|x| Vec::from_iter(self.lift(x)));
+                self.reduce(&self.0.tower.mul(&a, &b, 1))
+            }
         }
     }
 
@@ -219,6 +222,12 @@ impl Fq {
     pub(crate) fn try_invert(&self, a: &Residue) -> Result<Option<Residue>> {
         Ok(match (self.base(), self.as_word_field()) {
             _ if a.is_zero() => None,
+            _ if let Some((field, relations)) = &self.0.words
+                && let ([relation], ..LONG_DEGREE) = (&relations[..], self.dim()) =>
+            {
+                budget::poll()?;
+                Some(Residue(Digits::Words(field.invert_modulo(relation, a.words()))))
+            }
             (Some(base), _) => {
                 base.invert_modulo(&self.coordinates(a), self.modulus())?.map(|c| self.compose(&c))
             }
@@ -248,14 +257,6 @@ impl Fq {
             return self.power(a, exponent);
         }
         self.power(a, &(exponent % Integer::from(self.order() - 1)))
-    }
-
-    /// The lesser square root, if there is one.
-    pub(crate) fn sqrt(&self, a: &Residue) -> Result<Option<Residue>> {
-        if self.order().is_even() {
-            return self.power(a, &Integer::from(self.order() >> 1)).map(Some);
-        }
-        Ok(self.roots(&[self.neg(a), self.zero(), self.one()])?.into_iter().next())
     }
 
     /// A monic irreducible polynomial of a positive degree, the same each time. The search favours

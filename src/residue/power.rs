@@ -16,7 +16,7 @@ pub(crate) fn power<T: Clone>(x: T, exponent: &Integer, mul: impl Fn(&T, &T) -> 
     let cost = |&width: &u32| (1 << width) / 2 + ones.min(left.div_ceil(width));
     let width = (1..=MAX_WINDOW).min_by_key(cost).unwrap_or(1);
     let mul = |a: &T, b: &T| budget::poll().map(|()| mul(a, b));
-    let mut odd: SmallVec<[T; 1]> = smallvec![x];
+    let mut odd: SmallVec<[T; 1 << (MAX_WINDOW - 1)]> = smallvec![x];
     if width > 1 {
         let square = mul(&odd[0], &odd[0])?;
         for i in 1..1 << (width - 1) {

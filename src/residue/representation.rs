@@ -1,10 +1,12 @@
 //! Polynomial algorithms over an [`Fq`], each run on the fastest representation of its elements.
 
+use rug::Integer;
+
 use super::binary::BinaryField;
 use super::montgomery::{MAX_WORDS, Montgomery};
 use super::poly::{self, Arithmetic, Poly};
 use super::word::WordField;
-use super::{Fq, Residue, euclid, factor};
+use super::{Fq, Residue, euclid, factor, roots};
 use crate::error::Result;
 
 /// Monic irreducible polynomials with their multiplicities.
@@ -112,6 +114,16 @@ impl Fq {
         Ok(roots)
     }
 
+    /// The lesser square root, if there is one.
+    pub(crate) fn sqrt(&self, a: &Residue) -> Result<Option<Residue>> {
+        if self.order().is_even() {
+            return self.power(a, &Integer::from(self.order() >> 1)).map(Some);
+        }
+        let root = represented!(self, |k| roots::square_root(k, &k.import(a))?
+            .map(|r| k.export(self, &r)));
+        Ok(root.map(|root| self.neg(&root).min(root)))
+    }
+
     /// As [`factor`](Self::factor), or only the `linear` factors, for a polynomial given by its
     /// terms in increasing degree.
     pub(crate) fn factor_terms(&self, terms: &[(usize, Residue)], linear: bool) -> Factors {
@@ -147,9 +159,21 @@ fn factor_in<F: Representation>(
     terms: &[(usize, Residue)],
     linear: bool,
 ) -> Factors {
-    let mut f = vec![k.small(0); terms.last().map_or(0, |term| term.0 + 1)];
-    terms.iter().for_each(|(i, c)| f[*i] = k.import(c));
-    let f = poly::monic(k, poly::trim(k, f));
-    let factors = if f.len() == 2 { vec![(f, 1)] } else { factor::factor(k, f, linear)? };
+    let terms = terms.iter().filter(|(_, c)| !c.is_zero()).map(|(i, c)| (*i, k.import(c)));
+    let terms: Vec<_> = terms.collect();
+    let factors = match &terms[..] {
+        [(m, c), (n @ 2.., leading)] if linear => {
+            let c = k.sub(&k.small(0), &k.mul(c, &k.reciprocal(leading)));
+            let mut factors = factor::binomial_roots(k, n - m, &c)?;
+            factors.extend((*m > 0).then(|| (poly::variable(k), *m)));
+            factors
+        }
+        _ => {
+            let mut f = vec![k.small(0); terms.last().map_or(0, |term| term.0 + 1)];
+            terms.into_iter().for_each(|(i, c)| f[i] = c);
+            let f = poly::monic(k, f);
+            if f.len() == 2 { vec![(f, 1)] } else { factor::factor(k, f, linear)? }
+        }
+    };
     Ok(factors.into_iter().map(|(g, m)| (k.export_all(field, &g), m)).collect())
 }

@@ -14,11 +14,8 @@ use crate::error::Result;
 pub(super) fn linear_factors<F: Arithmetic>(
     k: &F,
     mut f: Poly<F>,
-    mut splits: bool,
+    splits: bool,
 ) -> Result<Vec<Poly<F>>> {
-    if f.len() > 2 && !k.is_zero(&f[0]) && f[1..f.len() - 1].iter().all(|c| k.is_zero(c)) {
-        (f, splits) = (split_binomial(k, &f)?, true);
-    }
     if f.len() <= 2 {
         return Ok(Vec::from_iter((f.len() == 2).then_some(f)));
     }
@@ -58,19 +55,45 @@ pub(super) fn linear_factors<F: Arithmetic>(
     }
 }
 
+/// A square root of `a`, if there is one, for odd q (Cipolla).
+///
+/// If d = t^2 - a is no square, then t + √d has norm a, and its power (q + 1) / 2 squares to that.
+/// That power lies in the field exactly when a is a square.
+pub(super) fn square_root<F: Arithmetic>(k: &F, a: &F::Element) -> Result<Option<F::Element>> {
+    let (half, mut random) = (Integer::from(k.order() >> 1), Random::default());
+    if k.is_zero(a) || half.is_odd() {
+        let root = k.power(a, &(half / 2 + 1))?;
+        return Ok((k.mul(&root, &root) == *a).then_some(root));
+    }
+    let (t, d) = loop {
+        let t = k.random(&mut random);
+        let d = k.sub(&k.mul(&t, &t), a);
+        if k.is_zero(&d) {
+            return Ok(Some(t));
+        }
+        if k.power(&d, &half)? != k.small(1) {
+            break (t, d);
+        }
+    };
+    let times = |[a, b]: &[F::Element; 2], [x, y]: &[F::Element; 2]| {
+        [k.add(&k.mul(a, x), &k.mul(&k.mul(b, y), &d)), k.add(&k.mul(a, y), &k.mul(b, x))]
+    };
+    let [root, rest] = super::power([t, k.small(1)], &(half + 1), times)?;
+    Ok(k.is_zero(&rest).then_some(root))
+}
+
 /// The product of the linear factors of x^n - c, for c not zero.
 ///
 /// Let g = gcd(n, q - 1) = u n modulo q - 1. There are g roots if c^((q - 1) / g) = 1, and else
 /// none. Each has x^g = c^u, which has no more than g solutions.
-fn split_binomial<F: Arithmetic>(k: &F, f: &[F::Element]) -> Result<Poly<F>> {
+pub(super) fn split_binomial<F: Arithmetic>(k: &F, n: usize, c: &F::Element) -> Result<Poly<F>> {
     let (zero, one, period) = (k.small(0), k.small(1), Integer::from(k.order() - 1));
-    let c = k.sub(&zero, &f[0]);
-    let (g, u, _) = Integer::from(f.len() - 1).extended_gcd(period.clone(), Integer::new());
-    if k.power(&c, &Integer::from(&period / &g))? != one {
+    let (g, u, _) = Integer::from(n).extended_gcd(period.clone(), Integer::new());
+    if k.power(c, &Integer::from(&period / &g))? != one {
         return Ok(vec![one]);
     }
     let mut product = vec![zero.clone(); g.to_usize_wrapping()];
-    product[0] = k.sub(&zero, &k.power(&c, &u.modulo(&period))?);
+    product[0] = k.sub(&zero, &k.power(c, &u.modulo(&period))?);
     product.push(one);
     Ok(product)
 }

@@ -13,10 +13,16 @@ use crate::error::Result;
 use crate::limbs::Int;
 
 impl Tower {
-    /// The first `count` coefficients of f(x + a) modulo p^n.
-    pub(crate) fn taylor(&self, f: &[Int], a: &[Int], count: usize, n: usize) -> Result<Vec<Int>> {
-        let (radix, dim, len) = (self.radix(), self.dim(), f.len() / self.dim());
-        let terms: Vec<_> = f.chunks(dim).enumerate().filter(|(_, c)| !is_zero(c)).collect();
+    /// The first `count` coefficients of f(x + a) modulo p^n, from the terms of f, lowest first.
+    pub(crate) fn taylor<'a>(
+        &self,
+        f: impl Iterator<Item = (usize, &'a [Int])>,
+        a: &[Int],
+        count: usize,
+        n: usize,
+    ) -> Result<Vec<Int>> {
+        let terms: Vec<_> = f.filter(|(_, c)| !is_zero(c)).collect();
+        let (radix, dim, len) = (self.radix(), self.dim(), terms.last().map_or(0, |t| t.0 + 1));
         // With few terms, the powers that they need are fewer than a table and its strides.
         let balanced = (len * count).isqrt().max(1);
         let is_sparse = terms.len() * (count + len.max(1).ilog2() as usize) <= 2 * balanced;

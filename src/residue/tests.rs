@@ -98,7 +98,11 @@ fn taylor_coefficients_are_those_of_horners_rule() {
         let step = |sum: Vec<Int>, c: &[Int]| tower.add(&tower.mul(&sum, &linear, n), c, n);
         let mut shifted = f.chunks(3).rev().fold(Vec::new(), step);
         shifted.resize(3 * count, Int::ZERO);
-        let difference = tower.sub(&tower.taylor(&f, &linear[..3], count, n).unwrap(), &shifted, n);
+        let difference = tower.sub(
+            &tower.taylor(f.chunks(3).enumerate(), &linear[..3], count, n).unwrap(),
+            &shifted,
+            n,
+        );
         assert!(difference.iter().all(Int::is_zero), "{p}, {len}, {count}");
     }
 }
@@ -170,7 +174,7 @@ fn finite_fields_have_inverses_roots_and_the_right_order() {
             );
             assert_eq!(k.sqrt(&k.mul(&b, &b)).unwrap(), Some(k.neg(&b).min(b.clone())));
             assert_eq!(k.compose(&k.coordinates(&a)), a);
-            assert_eq!(k.reduce(&k.lift(&a)), a);
+            assert_eq!(k.reduce(&Vec::from_iter(k.lift(&a))), a);
         }
     }
 }

@@ -11,10 +11,10 @@ use super::{binary, divisor};
 use crate::limbs::{Transformed, WordModulus, convolve_words};
 
 /// From this degree, a product in an extension of F_p is one of polynomials and a division.
-const LONG_DEGREE: usize = 32;
+pub(super) const LONG_DEGREE: usize = 32;
 
 /// The digits of an element of a tower, each in `0..p`.
-pub(super) type Words = SmallVec<[u64; 4]>;
+pub(super) type Words = SmallVec<[u64; 8]>;
 
 /// F_p, for p below 2^63.
 #[derive(Clone, Debug)]
@@ -55,7 +55,7 @@ impl WordField {
         pairs: impl IntoIterator<Item = (&'a [u64], &'a [u64])>,
     ) -> Words {
         let d = monic.len() - 1;
-        let mut sums: SmallVec<[u128; 8]> = smallvec![0; 2 * d - 1];
+        let mut sums: SmallVec<[u128; 16]> = smallvec![0; 2 * d - 1];
         let sums = &mut sums[..];
         let add_multiple = |sums: &mut [u128], x: u64, row: &[u64]| {
             if x != 0 {
@@ -72,6 +72,31 @@ impl WordField {
         let mut digits = Words::from_elem(0, d);
         digits.iter_mut().zip(sums).for_each(|(digit, sum)| *digit = self.reduce(*sum));
         digits
+    }
+
+    /// The inverse of a nonzero remainder modulo an irreducible monic polynomial of degree below
+    /// [`LONG_DEGREE`], by Euclid's algorithm in place.
+    pub(super) fn invert_modulo(&self, monic: &[u64], a: &[u64]) -> Words {
+        // Each row is a remainder, and the cofactor whose product with `a` is congruent to it.
+        let (d, mut rows) = (a.len(), [[[0; LONG_DEGREE]; 2]; 2]);
+        let [mut long, mut short] = rows.each_mut();
+        long[0][..=d].copy_from_slice(monic);
+        short[0][..d].copy_from_slice(a);
+        short[1][0] = 1;
+        let mut top = d;
+        loop {
+            let degree = short[0][..top].iter().rposition(|&c| c != 0).expect("they are coprime");
+            let inverse = self.reciprocal(&short[0][degree]);
+            if degree == 0 {
+                return short[1][..d].iter().map(|c| self.mul(c, &inverse)).collect();
+            }
+            for shift in (0..=top - degree).rev() {
+                let c = self.mul(&long[0][degree + shift], &inverse);
+                self.sub_multiple(&mut long[0][shift..=shift + degree], &c, &short[0][..=degree]);
+                self.sub_multiple(&mut long[1][shift..=shift + d - top], &c, &short[1][..=d - top]);
+            }
+            (long, short, top) = (short, long, degree);
+        }
     }
 
     /// The product of two elements of the tower with these monic relations, lowest step first.

@@ -83,7 +83,8 @@ fn in_steps(x: &Approximation, f: &mut fmt::Formatter) -> fmt::Result {
     let power = |base: &dyn Display, exponent| Script::Plain.power(base, exponent);
     if !x.is_weakly_zero() {
         let scale = x.ball.valuation().div_euclid(x.ring.e() as i64);
-        let coordinates = x.ring.to_coordinates(&x.ring.scale(&x.ball, -scale));
+        let unit = x.ring.scale(&x.ball, -scale);
+        let coordinates = crate::budget::uninterrupted(|| x.ring.to_coordinates(&unit));
         for (mut index, coordinate) in coordinates.iter().enumerate().filter(|(_, c)| **c != 0) {
             write!(f, "{coordinate}")?;
             if scale != 0 {

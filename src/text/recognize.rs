@@ -68,7 +68,7 @@ impl<'a> Recognizer<'a> {
         let approximation = or_best(z, z.to_relative_precision(guess_digits(p) * e))?;
         let v = approximation.ball.valuation().div_euclid(e as i64);
         let unit = approximation.ring.scale(&approximation.ball, -v);
-        let coordinates = approximation.ring.to_coordinates(&unit);
+        let coordinates = approximation.ring.to_coordinates(&unit)?;
         if coordinates[1..].iter().any(|c| *c != 0) {
             return Ok(None);
         }

@@ -132,3 +132,61 @@ fn a_large_product_is_the_same_on_any_number_of_threads() {
     };
     assert_eq!(square(1), square(3));
 }
+
+/// Written out, this polynomial would take terabytes.
+#[test]
+fn a_binomial_needs_no_room_for_its_missing_terms() {
+    let (field, n, digits) = (Field::new(7).unwrap(), 1_000_003, 20_000);
+    let modulus = Integer::from(7).pow(digits);
+    let f = Polynomial::variable(&field).pow(n) - 8;
+    let roots = Budget::new().max_memory(100 << 20).run(|| {
+        let nearest = f.hensel_root(&field.one()).unwrap();
+        let all = f.roots().unwrap().into_iter().map(|root| root.value().clone());
+        Vec::from_iter(all.chain([nearest]).map(|root| root.lift(digits.into()).unwrap()))
+    });
+    assert_eq!(roots.len(), 2);
+    for root in roots {
+        assert_eq!(root.into_numer_denom().0.pow_mod(&n.into(), &modulus).unwrap(), 8);
+    }
+}
+
+#[test]
+fn a_polynomial_held_by_its_terms_acts_as_one_that_is_written_out() {
+    for seed in 0..24 {
+        let mut random = Random(seed);
+        let field = random.field(seed as usize % 2);
+        let (x, pi) = (Polynomial::variable(&field), field.uniformizer());
+        let mut draw = || {
+            let (mut sparse, mut dense) = (Polynomial::new(&field, []), vec![field.zero(); 150]);
+            for _ in 0..1 + random.below(4) {
+                let (i, c) = (random.below(150), random.integer(&field) * pi.pow(random.below(3)));
+                (sparse, dense[i]) = (sparse + x.pow(i) * &c, &dense[i] + c);
+            }
+            [sparse, Polynomial::new(&field, dense)]
+        };
+        let (f, g, point) = (draw(), draw(), &pi + 1);
+        let [sparse, dense] = [0, 1].map(|i| {
+            let h = (&f[i] * &g[i] - &g[i]).derivative() + f[i].pow(3);
+            let value = Polynomial::constant(&(h.evaluate(&point) + f[i].coefficient(7)));
+            [
+                (&f[i] + &g[i] - &g[i]).trimmed().unwrap(),
+                h.remainder(&(x.pow(9) - 2)).unwrap(),
+                value,
+                h,
+            ]
+        });
+        for (a, b) in sparse.iter().zip(&dense) {
+            assert!(congruent(a, b, 30), "seed {seed}");
+            assert_eq!(a.degree().unwrap(), b.degree().unwrap(), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn the_roots_of_a_binomial_of_wild_degree_are_counted() {
+    for (p, n, c, count) in [(2, 64, 1, 2), (2, 96, 257, 2), (2, 96, 65, 0), (7, 294, 344, 6)] {
+        let roots = Field::new(p).unwrap().element(c).nth_roots(n).unwrap();
+        assert_eq!(roots.len(), count, "p = {p}, n = {n}, c = {c}");
+        assert!(roots.iter().all(|root| root.pow(n).lift(20).unwrap() == c));
+    }
+}

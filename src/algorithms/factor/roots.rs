@@ -4,7 +4,6 @@ use super::Seed;
 use super::search::{Leaf, Seeds, leaves};
 use super::together::plant_tree;
 use super::tree::Goal;
-use crate::approx::poly;
 use crate::budget;
 use crate::error::{Error, Result};
 use crate::exact::{Element, Polynomial};
@@ -60,7 +59,7 @@ impl RootSet {
     pub(crate) fn lift_together(&self, k: i64) -> Result<()> {
         let Some((_, f)) = self.liftings.iter().flatten().next() else { return Ok(()) };
         let (f, count) = (f.exact.at(1)?, self.roots.len());
-        if count * poly::support(f.polynomial()).len() < TREE_WORK * f.ring.dim()
+        if count * f.support().terms.len() < TREE_WORK * f.ring.dim()
             || self.roots.iter().all(|root| root.value.0.is_known_to(k))
         {
             return Ok(());

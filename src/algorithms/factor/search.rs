@@ -7,7 +7,7 @@ use super::Seed;
 use super::tree::{Branch, Goal, Tree};
 use super::valuation::Integers;
 use crate::approx::lift::{Quotient, Scaling, Terms, flatten, known_digits, unflatten};
-use crate::approx::{Ball, Ring};
+use crate::approx::{Ring, Support};
 use crate::budget;
 use crate::error::{Error, Result};
 use crate::exact::Polynomial;
@@ -110,8 +110,8 @@ impl Search {
             self.f.exact.at(first)?;
         }
         self.f.exact.clone().search("the factors of a polynomial", |snapshot| {
-            let (ring, f) = (&snapshot.ring, snapshot.polynomial());
-            if f.len() == 2 {
+            let (ring, f) = (&snapshot.ring, &snapshot.support());
+            if f.len == 2 {
                 let scaling = Scaling { roots: 0, values: 0 };
                 return Ok(Some(Some(vec![self.leaf(Branch::root(ring, 1), scaling, None)])));
             }
@@ -122,7 +122,7 @@ impl Search {
             let Some(scaling) = integral_roots(ring, f)? else {
                 return Ok(impatient(ring.digits()).then_some(None));
             };
-            let (len, (exponents, f)) = (f.len(), scaling.terms(ring, f)?);
+            let (len, (exponents, f)) = (f.len, scaling.terms(ring, f)?);
             while self.digits() <= known_digits(ring, &f) {
                 let o = Integers { ring, digits: self.digits() };
                 let centres = o.canonical(&flatten(ring, &f, o.digits));
@@ -170,14 +170,14 @@ impl Search {
 }
 
 /// The scaling by the least power of `p` that makes every root of `f` integral, once it is certain.
-fn integral_roots(ring: &Ring, f: &[Ball]) -> Result<Option<Scaling>> {
-    let (leading, lower) = f.split_last().expect("the polynomial is not zero");
+fn integral_roots(ring: &Ring, f: &Support) -> Result<Option<Scaling>> {
+    let (&(degree, leading), lower) = f.terms.split_last().expect("the polynomial is not zero");
     if leading.is_weakly_zero() {
         return Ok(None);
     }
     // The roots times p^k are integral when v(f_i) + k (n - i) v(p) >= v(f_n) for all i.
-    let bounds = lower.iter().rev().zip(1..).filter(|(c, _)| !c.is_precise_zero());
-    let bounds = bounds.map(|(c, gap): (_, i64)| {
+    let bounds = lower.iter().map(|&(i, c)| {
+        let gap = (degree - i) as i64;
         let k = -(c.valuation() - leading.valuation()).div_euclid(gap * ring.e() as i64);
         (k, !c.is_weakly_zero())
     });

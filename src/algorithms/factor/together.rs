@@ -5,8 +5,8 @@
 //! coprime to their cofactors over the residue field, which are the ones that come in numbers.
 
 use super::{Factor, Factorization, Seed};
+use crate::approx::Ring;
 use crate::approx::lift::{Quotient, Scaling, Terms, flatten, known_digits, unflatten};
-use crate::approx::{Ring, poly};
 use crate::error::Result;
 use crate::exact::{Approximation, Polynomial};
 use crate::limbs::Int;
@@ -129,7 +129,7 @@ impl Factorization {
         let Some((_, f)) = self.factors.iter().find_map(|g| g.lifting.as_ref()) else {
             return Ok(true);
         };
-        Ok(poly::support(f.exact.at(1)?.polynomial()).len() <= SPARSE_TERMS)
+        Ok(f.exact.at(1)?.support().terms.len() <= SPARSE_TERMS)
     }
 }
 

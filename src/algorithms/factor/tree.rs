@@ -42,41 +42,66 @@ pub(super) struct Branch {
     refinements: usize,
 }
 
-/// The first `width + 1` terms of a polynomial's expansion in a branch's key.
+/// The first `width + 1` terms of a polynomial's expansion in a branch's key, but for the zeros.
 struct Expansion {
-    /// End to end.
-    coefficients: Vec<Int>,
-    /// Empty for a coefficient that is zero.
-    coordinates: Vec<Vec<Int>>,
-    values: Vec<Option<i64>>,
+    width: usize,
+    terms: Vec<Term>,
+}
+
+struct Term {
+    /// The exponent of the key.
+    abscissa: usize,
+    coefficient: Vec<Int>,
+    coordinates: Vec<Int>,
+    /// Unless the precision hides it.
+    value: Option<i64>,
 }
 
 impl Expansion {
     fn new(o: Integers, f: &Terms, branch: &Branch) -> Result<Self> {
-        let Branch { valuation, key, width, .. } = branch;
+        let Branch { key, width, .. } = branch;
         let (size, count) = (key.len() - o.ring.dim(), width + 1);
         let (tower, point) = (o.ring.tower(), &key[..size]);
+        if point.iter().all(Int::is_zero) {
+            return Self::of(o, branch, f.iter().take_while(|term| term.0 < count));
+        }
         let coefficients = if size == tower.dim() && size >= TAYLOR_DIM && f.len() <= TAYLOR_LEN {
-            tower.taylor(&f.dense(), &tower.sub(&[], point, o.digits), count, o.digits)
+            tower.taylor(f.iter(), &tower.sub(&[], point, o.digits), count, o.digits)
         } else if f.is_sparse_for(count * size / tower.dim()) {
             o.expansion(f.rem(&Modulus::new(tower, &o.pow(key, count)), o.digits), key, count)
         } else {
-            o.expansion(f.dense().into_owned(), key, count)
+            o.expansion(f.dense()?.into_owned(), key, count)
         }?;
-        let coordinates = |a: &[Int]| match a.iter().all(Int::is_zero) {
-            true => Vec::new(),
-            false => valuation.coordinates(o, a),
+        Self::of(o, branch, coefficients.chunks(size).enumerate())
+    }
+
+    fn of<'a>(
+        o: Integers,
+        Branch { valuation, width, .. }: &Branch,
+        coefficients: impl Iterator<Item = (usize, &'a [Int])>,
+    ) -> Result<Self> {
+        let term = |(abscissa, a): (usize, &[Int])| {
+            budget::poll()?;
+            let coordinates = valuation.coordinates(o, a);
+            let value = valuation.value(o, &coordinates);
+            Ok(Term { abscissa, coefficient: a.to_vec(), coordinates, value })
         };
-        let polled = coefficients.chunks(size).map(|a| budget::poll().map(|()| coordinates(a)));
-        let coordinates: Vec<_> = polled.collect::<Result<_>>()?;
-        let values = coordinates.iter().map(|a| valuation.value(o, a)).collect();
-        Ok(Self { coefficients, coordinates, values })
+        let terms = coefficients.filter(|(_, a)| !a.iter().all(Int::is_zero)).map(term);
+        Ok(Self { width: *width, terms: terms.collect::<Result<_>>()? })
+    }
+
+    fn term(&self, abscissa: usize) -> Option<&Term> {
+        Some(&self.terms[self.terms.binary_search_by_key(&abscissa, |it| it.abscissa).ok()?])
+    }
+
+    /// Those that the precision shows.
+    fn points(&self) -> impl Iterator<Item = (usize, i64)> {
+        self.terms.iter().filter_map(|term| Some((term.abscissa, term.value?)))
     }
 
     /// Whether no point but the last lies below the line of slope `-h` that ends at height `last`.
     fn clears(&self, last: i64, h: i64) -> bool {
-        let mut points = self.values.iter().rev().zip(0..).skip(1);
-        points.all(|(u, gap)| u.is_none_or(|u| u >= last + gap * h))
+        self.points().all(|(s, u)| s == self.width || u >= last + (self.width - s) as i64 * h)
     }
 
     /// The vertices of the polygon, if they are certain. When they start at abscissa 1, they follow
@@ -84,14 +109,13 @@ impl Expansion {
     ///
     /// The polygon descends, so a point that is hidden above `ceiling` matters only on its left.
     fn polygon(&self, ceiling: i64) -> Option<Vec<(usize, i64)>> {
-        let known = self.values.iter().enumerate().filter_map(|(s, u)| Some((s, (*u)?)));
-        let vertices = hull::lower_hull(known);
+        let vertices = hull::lower_hull(self.points());
         let certain = match vertices[..] {
             [(0, _), ..] => true,
             [(1, u1), (s, u), ..] => (ceiling - u1) * (s as i64 - 1) > u1 - u,
             _ => false,
         };
-        (certain && self.values.last()?.is_some()).then_some(vertices)
+        (certain && vertices.last()?.0 == self.width).then_some(vertices)
     }
 }
 
@@ -172,11 +196,15 @@ impl Branch {
             if linear && slope.e > 1 {
                 continue;
             }
-            let on_face = expansion.coordinates[start..=end].iter().step_by(slope.e as usize);
-            let term =
-                |(j, a): (usize, &Vec<Int>)| (j, valuation.residue(o, a, u - j as i64 * slope.h));
-            let residual: Vec<_> =
-                on_face.enumerate().filter(|it| !it.1.is_empty()).map(term).collect();
+            let on_face = |term: &Term| {
+                let (run, e) = (term.abscissa - start, slope.e as usize);
+                let height = u - (run / e) as i64 * slope.h;
+                (run % e == 0 && term.value == Some(height))
+                    .then(|| (run / e, valuation.residue(o, &term.coordinates, height)))
+            };
+            let from = expansion.terms.partition_point(|term| term.abscissa < start);
+            let terms = expansion.terms[from..].iter().take_while(|term| term.abscissa <= end);
+            let residual: Vec<_> = terms.filter_map(on_face).collect();
             for (psi, width) in valuation.field.factor_terms(&residual, linear)? {
                 children.push(Self {
                     valuation: valuation.augment(key, slope, &psi),
@@ -197,16 +225,15 @@ impl Branch {
     /// `c` has value `h`, then `key + c` is a key for the same valuation and the same roots. It is
     /// closer if all its points but the last are strictly above that line, whose end and `h` are given.
     fn leap(&self, o: Integers, expansion: &Expansion) -> Option<(Self, [i64; 2])> {
-        let (Self { valuation, key, width, .. }, values) = (self, &expansion.values);
-        let (last, span) = (values[*width]?, *width as i64);
-        let h = (values[0]? - last) / span;
-        if h == 0 || values[0] != Some(last + span * h) || !expansion.clears(last, h) {
+        let Self { valuation, key, width, .. } = self;
+        let (leading, next) = (expansion.term(*width)?, expansion.term(width - 1)?);
+        let (first, last, span) = (expansion.term(0)?.value?, leading.value?, *width as i64);
+        let h = (first - last) / span;
+        if h == 0 || first != last + span * h || !expansion.clears(last, h) {
             return None;
         }
 
-        let size = key.len() - o.ring.dim();
-        let coefficient = |s: usize| &expansion.coefficients[s * size..][..size];
-        let divisor = o.mul(coefficient(*width), &o.constant(span));
+        let divisor = o.mul(&leading.coefficient, &o.constant(span));
         let (mut s, d) = valuation.reciprocal(o, &divisor)?;
         let short = Integers { digits: o.digits.checked_sub(d).filter(|&n| n > 0)?, ..o };
         let quotient = Quotient::new(o.ring.tower(), key);
@@ -214,7 +241,7 @@ impl Branch {
             let defect = quotient.defect(&s, &divisor, d, o.digits);
             s = short.canonical(&quotient.refine(&s, &defect, d, short.digits));
         }
-        let dividend = o.canonical(coefficient(width - 1));
+        let dividend = o.canonical(&next.coefficient);
         let c = short.canonical(&quotient.product(&dividend, &s, d, short.digits));
         if c.is_empty() || valuation.value(o, &valuation.coordinates(o, &c)) != Some(h) {
             return None;

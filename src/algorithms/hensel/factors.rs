@@ -134,7 +134,7 @@ impl Polynomial {
             if !f.iter().zip(0..).all(above) {
                 return Ok(None);
             }
-            let scaling = Scaling::primitive(ring, f, k)?;
+            let scaling = Scaling::primitive(ring, &snapshot.support(), k)?;
             let f = scaling.apply(ring, f)?;
             let inverse = ring.invert(&f[t]).expect("a vertex is not above the polygon");
             // Now x has a valuation below e, so the inverse's coefficients exceed this bound.

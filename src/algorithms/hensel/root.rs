@@ -7,7 +7,7 @@
 
 use crate::algorithms::factor::Seed;
 use crate::approx::lift::Scaling;
-use crate::approx::{Ball, MAX_VALUATION, Ring, poly};
+use crate::approx::{Ball, MAX_VALUATION, Ring};
 use crate::error::{Error, Result};
 use crate::exact::{Element, Polynomial};
 
@@ -99,22 +99,17 @@ fn nearest_root(f: &Polynomial, a: &Element, ring: &Ring, g: &[Ball]) -> Result<
 /// it ends at i = 2.
 fn without_a_shift(f: &Polynomial, a: &Element) -> Result<Option<Element>> {
     f.exact.search("whether one root is nearest to a point", |snapshot| {
-        let (ring, coefficients) = (&snapshot.ring, snapshot.polynomial());
+        let (ring, support) = (&snapshot.ring, snapshot.support());
         let point = a.0.at(ring.digits())?;
-        let (x, support) = (point.number(), poly::support(coefficients));
-        let terms = support.iter().map(|&j| (j, &coefficients[j]));
+        let (x, terms) = (point.number(), support.terms.iter());
         let t = i128::from(x.valuation());
-        let w = terms.clone().map(|(j, c)| i128::from(c.valuation()) + j as i128 * t).min();
+        let w = terms.map(|&(j, c)| i128::from(c.valuation()) + j as i128 * t).min();
         let bound = w.and_then(|w| i64::try_from(w - 2 * t).ok());
         let Some(bound) = bound.filter(|bound| bound.unsigned_abs() <= MAX_VALUATION as u64) else {
             return Ok(Some(None));
         };
-        let slope = |(j, c): (usize, &Ball)| (j - 1, ring.mul(c, &ring.small(j as i64)));
-        let g = [
-            poly::evaluate_terms(ring, terms.clone().map(|(j, c)| (j, c.clone())), x)?,
-            poly::evaluate_terms(ring, terms.filter(|term| term.0 > 0).map(slope), x)?,
-            Ball::unknown(bound),
-        ];
+        let slope = support.derivative(ring).support().evaluate(ring, x)?;
+        let g = [support.evaluate(ring, x)?, slope, Ball::unknown(bound)];
         let root = if g[1].is_weakly_zero() { None } else { nearest_root(f, a, ring, &g)? };
         let is_hidden = g[0].is_weakly_zero() && ring.digits() < DIGITS_BEFORE_A_ZERO_TEST;
         Ok((root.is_some() || !is_hidden).then_some(root))
@@ -144,7 +139,7 @@ fn others_are_further(g: &[Ball], near: i64) -> bool {
 fn seed(f: &Polynomial, ring: &Ring, point: &Ball, derivative: &Ball) -> Result<Seed> {
     let e = ring.e() as i64;
     let k = -point.valuation().div_euclid(e);
-    let scaling = Scaling::primitive(ring, f.exact.at(ring.digits())?.polynomial(), k)?;
+    let scaling = Scaling::primitive(ring, &f.exact.at(ring.digits())?.support(), k)?;
     let derivative = ring.scale(derivative, scaling.values - k);
     let guard = (derivative.valuation() + e - 1) / e;
     let inverse = ring.scale(&ring.invert(&derivative).expect("it is not weakly zero"), guard);

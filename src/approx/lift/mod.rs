@@ -11,7 +11,7 @@ mod terms;
 
 use rug::Rational;
 
-use super::{Ball, MAX_VALUATION, Ring, poly};
+use super::{Ball, MAX_VALUATION, Ring, Support};
 use crate::error::{Error, Outcome, Stop};
 use crate::limbs::Int;
 pub(crate) use quotient::Quotient;
@@ -27,7 +27,7 @@ pub(crate) struct Scaling {
 impl Scaling {
     /// The scaling that multiplies the roots of `f` by `p^roots` and leaves it integral, but not
     /// visibly divisible by `p`.
-    pub(crate) fn primitive(ring: &Ring, f: &[Ball], roots: i64) -> Result<Self, Error> {
+    pub(crate) fn primitive(ring: &Ring, f: &Support, roots: i64) -> Result<Self, Error> {
         let (_, scaled) = Self { roots, values: 0 }.terms(ring, f)?;
         let content = scaled.iter().map(Ball::valuation).min().unwrap_or(0);
         Ok(Self { roots, values: -content.div_euclid(ring.e() as i64) })
@@ -45,10 +45,9 @@ impl Scaling {
     }
 
     /// The exponents and the coefficients of the terms of `F` that are not precise zeros.
-    pub(crate) fn terms(self, ring: &Ring, f: &[Ball]) -> Result<(Vec<usize>, Vec<Ball>), Error> {
-        let exponents = poly::support(f);
-        let coefficients = self.scale(ring, exponents.iter().map(|&i| (i, &f[i])))?;
-        Ok((exponents, coefficients))
+    pub(crate) fn terms(self, ring: &Ring, f: &Support) -> Result<(Vec<usize>, Vec<Ball>), Error> {
+        let exponents = f.terms.iter().map(|term| term.0).collect();
+        Ok((exponents, self.scale(ring, f.terms.iter().copied())?))
     }
 
     fn scale<'a>(
@@ -94,7 +93,7 @@ pub(crate) fn unflatten(ring: &Ring, f: &[Int], n: usize) -> Vec<Ball> {
 /// The monic factor of `f`, of the degree of `phi`, that the seeds single out.
 pub(crate) fn factor(
     ring: &Ring,
-    f: &[Ball],
+    f: &Support,
     phi: &[Ball],
     s: &[Ball],
     immediates: &[Rational],
@@ -106,11 +105,11 @@ pub(crate) fn factor(
     let [Some(roots), Some(values), Some(guard @ 0..)] = immediates[..] else {
         return Err(refuse("its immediates must be two integers and a count of digits"));
     };
-    if s.is_empty() || s.len() >= phi.len() || phi.len() > f.len() {
+    if s.is_empty() || s.len() >= phi.len() || phi.len() > f.len {
         return Err(refuse("the degrees of its seeds do not fit the polynomial"));
     }
     let (scaling, guard, degree) = (Scaling { roots, values }, guard as usize, phi.len() - 1);
-    let (len, (exponents, f)) = (f.len(), scaling.terms(ring, f)?);
+    let (len, (exponents, f)) = (f.len, scaling.terms(ring, f)?);
     if f.iter().chain(phi).chain(s).any(|c| c.valuation() < 0 && !c.is_weakly_zero()) {
         return Err(refuse("the scaled polynomial and the seeds must be integral"));
     }
@@ -141,7 +140,7 @@ pub(crate) fn factor(
 /// The root of `f` that the seeds single out; `phi` is linear.
 pub(crate) fn root(
     ring: &Ring,
-    f: &[Ball],
+    f: &Support,
     phi: &[Ball],
     s: &[Ball],
     immediates: &[Rational],

@@ -53,11 +53,11 @@ pub(super) fn lift(
 /// the general iteration. The factors are distinct modulo `pi`, so `D` is a unit and no digit is lost.
 fn by_square_root(ring: &Ring, f: &Terms, phi: &[Int], digits: usize) -> Outcome<Option<Vec<Int>>> {
     let (dim, one) = (ring.dim(), ring.tower().one());
-    let is_quadratic = f.len() == 3 && f.dense()[2 * dim..] == one;
+    let is_quadratic = f.len() == 3 && f.dense()?[2 * dim..] == one;
     if phi.len() != 2 * dim || !is_quadratic || ring.radix().prime().is_even() {
         return Ok(None);
     }
-    let (f, near) = (unflatten(ring, &f.dense(), digits), &unflatten(ring, phi, 1)[0]);
+    let (f, near) = (unflatten(ring, &f.dense()?, digits), &unflatten(ring, phi, 1)[0]);
     let h = ring.halve(&f[1]);
     let root = ring.sqrt(&ring.sub(&ring.mul(&h, &h), &f[0]))?;
     let is_plus = ring.agree(&ring.with_digits(1).add(&h, &root), near);

@@ -30,7 +30,7 @@ impl<'a> Quotient<'a> {
             return f.evaluate(&root, n, n1);
         }
         if !f.is_sparse_for(2 * degree) {
-            let (quotient, remainder) = self.div_rem(&f.dense(), n)?;
+            let (quotient, remainder) = self.div_rem(&f.dense()?, n)?;
             return Ok((remainder, self.div_rem(&quotient, n1)?.1));
         }
         let square = Modulus::new(tower, &tower.mul(&self.phi, &self.phi, n1));

@@ -8,6 +8,9 @@ use crate::error::Result;
 use crate::limbs::Int;
 use crate::residue::{Modulus, Tower};
 
+/// A division or an expansion holds up to about this many times its dividend.
+const FILLED: usize = 12;
+
 /// A polynomial over a tower. One with few terms lists only those, and any other lists them all.
 pub(crate) struct Terms<'a> {
     tower: &'a Tower,
@@ -36,7 +39,7 @@ impl<'a> Terms<'a> {
         if terms.exponents.len() == len || 2 * terms.exponents.len() <= len {
             return terms;
         }
-        Self::from_dense(tower, terms.dense().into_owned(), digits)
+        Self::from_dense(tower, terms.filled(), digits)
     }
 
     pub(crate) fn from_dense(tower: &'a Tower, coefficients: Vec<Int>, digits: usize) -> Self {
@@ -49,18 +52,25 @@ impl<'a> Terms<'a> {
     }
 
     /// The terms, lowest first.
-    fn iter(&self) -> impl DoubleEndedIterator<Item = (usize, &[Int])> {
+    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = (usize, &[Int])> {
         self.exponents.iter().copied().zip(self.coefficients.chunks(self.tower.dim()))
     }
 
     /// All the coefficients, end to end.
-    pub(crate) fn dense(&self) -> Cow<'_, [Int]> {
+    pub(crate) fn dense(&self) -> Result<Cow<'_, [Int]>> {
         if self.exponents.len() == self.len {
-            return Cow::Borrowed(&self.coefficients);
+            return Ok(Cow::Borrowed(&self.coefficients));
         }
+        // What asks for them all goes on to fill in the zeros.
+        let entry = 8 * self.tower.radix().limbs(self.digits) + size_of::<Int>();
+        budget::reserve(entry.saturating_mul(self.len * self.tower.dim()).saturating_mul(FILLED))?;
+        Ok(Cow::Owned(self.filled()))
+    }
+
+    fn filled(&self) -> Vec<Int> {
         let mut dense = self.tower.zeros(self.len);
         self.iter().for_each(|(i, c)| dense[i * c.len()..][..c.len()].clone_from_slice(c));
-        Cow::Owned(dense)
+        dense
     }
 
     /// Whether [`rem`](Self::rem) by a divisor of this degree is cheaper than a long division. It

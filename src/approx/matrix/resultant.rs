@@ -1,7 +1,7 @@
 //! The resultant of two polynomials, as the determinant of their Sylvester matrix.
 
 use super::{Matrix, det};
-use crate::approx::{Ball, Ring, lift, poly};
+use crate::approx::{Ball, Ring, Support, lift, poly};
 use crate::budget;
 use crate::error::{Outcome, Stop};
 use crate::limbs::{Int, Row};
@@ -131,8 +131,8 @@ fn prepare(ring: &Ring, g: &[Ball]) -> Outcome<Option<(Vec<Ball>, Vec<Ball>)>> {
     let mut one = monomial(0);
     one.resize(k, Ball::zero());
     let seed = poly::divide_series(&ring.with_digits(1), &one, &scaled[k + 1..], &ring.one())?;
-    let u = match lift::factor(ring, &scaled, &monomial(k), &seed, &[0.into(), 0.into(), 0.into()])
-    {
+    let unscaled = [0.into(), 0.into(), 0.into()];
+    let u = match lift::factor(ring, &Support::of(&scaled), &monomial(k), &seed, &unscaled) {
         Err(Stop::Imprecise) => return Ok(None),
         u => u?,
     };

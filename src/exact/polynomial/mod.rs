@@ -150,12 +150,12 @@ impl Polynomial {
     /// The index nearest to `end` of a nonzero coefficient.
     pub(crate) fn outermost(&self, end: End, question: &str) -> Result<Option<usize>> {
         let snapshot = self.exact.search(question, |snapshot| Ok(Some(snapshot.clone())))?;
-        let f = snapshot.polynomial();
-        let mut indices: Vec<_> = (0..f.len()).filter(|&i| !f[i].is_precise_zero()).collect();
+        let mut terms = snapshot.support().terms;
         if let End::Leading = end {
-            indices.reverse();
+            terms.reverse();
         }
-        let visible = indices.iter().position(|&i| !f[i].is_weakly_zero()).unwrap_or(indices.len());
+        let visible = terms.iter().position(|(_, c)| !c.is_weakly_zero()).unwrap_or(terms.len());
+        let indices: Vec<_> = terms.iter().take(visible + 1).map(|term| term.0).collect();
 
         // One zero test serves a whole run of coefficients, so a long cancellation is bisected.
         let vanish = |run: &[usize]| match run {
@@ -211,8 +211,7 @@ impl Polynomial {
     /// Whether every coefficient lies in the ring of integers.
     pub fn is_integral(&self) -> Result<bool> {
         self.exact.search("whether a polynomial is integral", |snapshot| {
-            let mut doubtful =
-                snapshot.polynomial().iter().filter(|c| c.valuation() < 0).peekable();
+            let mut doubtful = snapshot.held().iter().filter(|c| c.valuation() < 0).peekable();
             Ok(match doubtful.peek() {
                 None => Some(true),
                 Some(_) => doubtful.any(|c| !c.is_weakly_zero()).then_some(false),

@@ -245,7 +245,7 @@ impl<'a> Query<'a> {
     fn reach(&mut self, k: i64, e: i64, measure: impl Fn(&Ball) -> i64 + Copy) -> Result<Snapshot> {
         let radix = self.graph.radix();
         let least =
-            |snapshot: &Snapshot| snapshot.entries().iter().map(measure).min().unwrap_or(i64::MAX);
+            |snapshot: &Snapshot| snapshot.held().iter().map(measure).min().unwrap_or(i64::MAX);
         let wanted = in_digits(k, e);
         if let Err(error) = self.ask_for(wanted) {
             return self.cached().filter(|snapshot| least(snapshot) >= k).ok_or(error);
