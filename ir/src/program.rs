@@ -93,6 +93,59 @@ struct Packed {
 
 const _: () = assert!(size_of::<Packed>() <= 12);
 
+impl Packed {
+    #[inline(always)]
+    fn view<'a>(&self, value: Value, pool: &'a [Data], operands: &'a [Value]) -> Instruction<'a> {
+        static NONE: Data = Data::NONE;
+        let data = pool.get(self.data as usize).unwrap_or(&NONE);
+        Instruction { value, op: self.op, ty: Type::new(self.shape, self.field), data, operands }
+    }
+}
+
+/// A range of instructions. Long programs are read from the end, so that way has the fewest checks.
+#[derive(Clone)]
+struct Instructions<'a> {
+    program: &'a Program,
+    /// Where the range starts.
+    done: usize,
+    /// The instructions up to its end, and their operands.
+    code: &'a [Packed],
+    operands: &'a [Value],
+}
+
+impl<'a> Iterator for Instructions<'a> {
+    type Item = Instruction<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.code.get(self.done)?;
+        self.done += 1;
+        Some(self.program.instruction(Value(self.done as u32 - 1)))
+    }
+
+    fn nth(&mut self, n: usize) -> Option<Self::Item> {
+        self.done += n.min(self.len());
+        self.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.code.len() - self.done, Some(self.code.len() - self.done))
+    }
+}
+
+impl DoubleEndedIterator for Instructions<'_> {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<Self::Item> {
+        let (last, earlier) = self.code.split_last().filter(|_| self.code.len() > self.done)?;
+        let own;
+        (self.operands, own) = self.operands.split_at(last.first_operand as usize);
+        self.code = earlier;
+        Some(last.view(Value(earlier.len() as u32), &self.program.data, own))
+    }
+}
+
+impl ExactSizeIterator for Instructions<'_> {}
+
 /// A straight-line program over the finite extensions of one Q_p.
 ///
 /// `Display` gives the text form and `FromStr` reads it. A program put together by hand must pass
@@ -211,6 +264,7 @@ impl Program {
     }
 
     /// The number of instructions.
+    #[inline]
     pub fn len(&self) -> usize {
         self.code.len()
     }
@@ -231,13 +285,9 @@ impl Program {
     /// If the value is from another, longer program.
     #[inline(always)]
     pub fn instruction(&self, value: Value) -> Instruction<'_> {
-        let Packed { op, shape, field, data, first_operand } = self.code[value.index()];
-        let ty = Type::new(shape, field);
-        let next = self.code.get(value.index() + 1);
+        let (packed, next) = (&self.code[value.index()], self.code.get(value.index() + 1));
         let end = next.map_or(self.operands.len(), |next| next.first_operand as usize);
-        let operands = &self.operands[first_operand as usize..end];
-        static NONE: Data = Data::NONE;
-        Instruction { value, op, ty, data: self.data.get(data as usize).unwrap_or(&NONE), operands }
+        packed.view(value, &self.data, &self.operands[packed.first_operand as usize..end])
     }
 
     /// The instructions, in order.
@@ -245,7 +295,7 @@ impl Program {
     pub fn instructions(
         &self,
     ) -> impl DoubleEndedIterator<Item = Instruction<'_>> + ExactSizeIterator + Clone {
-        (0..self.code.len() as u32).map(|i| self.instruction(Value(i)))
+        Instructions { program: self, done: 0, code: &self.code, operands: &self.operands }
     }
 
     /// Every field, starting with `K0`. A base comes before its extensions.

@@ -38,6 +38,7 @@ const KINDS: [Option<Kind>; 256] = {
     kinds[Op::Add as usize] = Some(Kind::Add);
     kinds[Op::Sub as usize] = Some(Kind::Sub);
     kinds[Op::Mul as usize] = Some(Kind::Mul);
+    kinds[Op::Div as usize] = Some(Kind::Div);
     kinds[Op::Neg as usize] = Some(Kind::Neg);
     kinds
 };
@@ -49,7 +50,6 @@ pub(super) fn admits(Instruction { op, ty, data, .. }: Instruction) -> bool {
     ty.shape() == Shape::Number
         && (KINDS[op as usize].is_some()
             || match op {
-                Op::Div => true,
                 Op::Pow => data[0] == -1 || size().is_some_and(|n| (2..1 << 16).contains(&n)),
                 Op::Shift => size().is_some_and(|k| k <= MAX_VALUATION as u64),
                 _ => false,
@@ -71,12 +71,15 @@ impl<'a> Draft<'a> {
         Self { recorder, outputs, powers: FxHashMap::default(), quotients: Vec::new() }
     }
 
-    /// Records a sum, difference or product of numbers, and refuses any other instruction.
+    /// Records a sum, difference, product or quotient of numbers, and refuses any other instruction.
     #[inline(always)]
     pub fn record_plain(&mut self, instruction: Instruction) -> bool {
         let (Some(kind), [a, b]) = (KINDS[instruction.op as usize], instruction.operands) else {
             return false;
         };
+        if kind == Kind::Div {
+            self.quotients.push((instruction.value, 1));
+        }
         self.recorder.step(instruction.value.index(), kind, [a.index(), b.index()]);
         true
     }
@@ -89,13 +92,8 @@ impl<'a> Draft<'a> {
         let Instruction { value, op, data, operands, .. } = instruction;
         let (target, a) = (value.index(), operands[0].index());
         match (op, data.integer(0).map_or(0, |n| n.to_i64_wrapping())) {
-            _ if let Some(kind) = KINDS[op as usize] => {
-                self.recorder.step(target, kind, [a, operands[operands.len() - 1].index()]);
-            }
-            (Op::Div, _) => {
-                self.quotients.push((value, 1));
-                self.recorder.step(target, Kind::Div, [a, operands[1].index()]);
-            }
+            _ if self.record_plain(instruction) => {}
+            (Op::Neg, _) => self.recorder.step(target, Kind::Neg, [a, a]),
             (Op::Shift, k) => {
                 let power = self.power(k);
                 self.recorder.step(target, Kind::Mul, [a, power]);

@@ -24,9 +24,25 @@ pub(crate) fn add(recipe: Recipe, operands: impl Operands) -> NodeId {
 /// Adds a held number whose one immediate is `n`.
 #[inline]
 pub(crate) fn add_small(op: Op, field: Option<NodeId>, n: i32, operand: Option<NodeId>) -> NodeId {
-    insert(field, operand.into_iter(), |_| {
-        Node::new(op, Shape::Number, field.is_some(), (Form::Small, n as u32))
-    })
+    #[inline(always)]
+    fn node(op: Op, has_field: bool, n: i32) -> Node {
+        Node::new(op, Shape::Number, has_field, (Form::Small, n as u32))
+    }
+    #[inline(never)]
+    fn leaf(op: Op, n: i32) -> NodeId {
+        let seat = own();
+        let index = if_own(
+            seat,
+            #[inline(always)]
+            |store| store.add_bare(node(op, false, n)),
+        );
+        index.map_or_else(|| any(op, None, n, None), |index| NodeId { seat, index })
+    }
+    #[inline(never)]
+    fn any(op: Op, field: Option<NodeId>, n: i32, operand: Option<NodeId>) -> NodeId {
+        insert(field, operand.into_iter(), |_| node(op, field.is_some(), n))
+    }
+    if field.is_none() && operand.is_none() { leaf(op, n) } else { any(op, field, n, operand) }
 }
 
 /// Adds a held operation on two numbers: the case that must be cheapest.

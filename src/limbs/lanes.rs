@@ -33,6 +33,12 @@ fn from_fn(mut lane: impl FnMut(usize) -> f64) -> [f64; LANES] {
     lanes
 }
 
+/// An integer below 2^51 in size, with none of the checks of a cast.
+#[inline(always)]
+fn integer(x: f64) -> i64 {
+    (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
+}
+
 /// Arithmetic on places. `FUSED` says that the processor has a fused multiply-add.
 #[derive(Clone, Copy)]
 struct Places<const FUSED: bool> {
@@ -77,12 +83,13 @@ impl<const FUSED: bool> Places<FUSED> {
         Self::finish(out, len, carry)
     }
 
-    /// Sets `out` to a b and returns its length. The last carry is about b/4 at most.
+    /// Sets `out` to a b + c and returns its length. The last carry is about b/4 at most.
     #[inline(always)]
-    fn product(self, out: &mut [Place], a: &[Place], b: &[Place]) -> usize {
-        let (len, mut carry) = ((a.len() + b.len()).saturating_sub(1).min(out.len()), ZERO);
+    fn product(self, out: &mut [Place], a: &[Place], b: &[Place], c: &[Place]) -> usize {
+        let len = (a.len() + b.len()).saturating_sub(1).min(out.len()).max(c.len());
+        let mut carry = ZERO;
         for (k, out) in out[..len].iter_mut().enumerate() {
-            let column = Self::column(ZERO, a, b, k);
+            let column = Self::column(*c.get(k).unwrap_or(&ZERO), a, b, k);
             (carry, *out) = self.split(Place(from_fn(|lane| column.0[lane] + carry.0[lane])));
         }
         Self::finish(out, len, carry)
@@ -237,7 +244,7 @@ impl<'r> Lanes<'r> {
     pub(crate) fn store_limb(&self, register: usize, lane: usize) -> Option<Limb> {
         let mut sum = 0;
         for (place, &weight) in self.get(register).iter().zip(self.weights.as_ref()?) {
-            sum += i128::from(place.0[lane] as i32) * i128::from(weight);
+            sum += i128::from(integer(place.0[lane])) * i128::from(weight as i64);
         }
         let size = self.radix.rem_word(Wide::new(sum.unsigned_abs(), 0), self.n);
         Some(Limb { size, negative: sum < 0 })
@@ -249,8 +256,7 @@ impl<'r> Lanes<'r> {
         let mut borrow = 0;
         let mut places = places.iter();
         let mut next = || {
-            let bits = places.next().map_or(ROUNDER, |place| place.0[lane] + ROUNDER).to_bits();
-            let digit = bits.wrapping_sub(ROUNDER.to_bits()) as i64 - borrow;
+            let digit = places.next().map_or(0, |place| integer(place.0[lane])) - borrow;
             borrow = i64::from(digit < 0);
             (digit + borrow * b) as u64
         };
@@ -277,8 +283,13 @@ impl<'r> Lanes<'r> {
         );
     }
 
-    pub(crate) fn mul(&mut self, target: usize, a: usize, b: usize) {
-        compute!(self[target] = |places, out| places.product(out, self.get(a), self.get(b)));
+    /// a b + c. A missing c is zero.
+    pub(crate) fn mul_add(&mut self, target: usize, a: usize, b: usize, c: Option<usize>) {
+        compute!(
+            self[target] = |places, out| {
+                places.product(out, self.get(a), self.get(b), c.map_or(&[], |c| self.get(c)))
+            }
+        );
     }
 
     /// a / b. Returns a bit for each lane where b is not a unit, whose result is arbitrary.

@@ -11,6 +11,8 @@ pub(crate) struct Rows<'a> {
     lanes: Lanes<'a>,
     /// A bit for each lane that has met a divisor that is not a unit.
     failed: u32,
+    /// The target and the factors of a product that waits to see if the next step adds to it.
+    waiting: Option<[usize; 3]>,
 }
 
 impl<'a> Rows<'a> {
@@ -18,7 +20,7 @@ impl<'a> Rows<'a> {
     pub(crate) fn new(tape: &'a Tape, radix: &'a Radix, n: usize, vectors: bool) -> Option<Self> {
         let count = tape.slots + tape.inputs.len();
         budget::reserve(count.saturating_mul(Lanes::REGISTER_BYTES)).ok()?;
-        Some(Self { tape, lanes: Lanes::new(radix, n, count, vectors)?, failed: 0 })
+        Some(Self { tape, lanes: Lanes::new(radix, n, count, vectors)?, failed: 0, waiting: None })
     }
 
     /// Sets input `i` of the first rows, for the runs from now on. A single value goes to every row.
@@ -32,7 +34,17 @@ impl<'a> Rows<'a> {
         for (&home, input) in self.tape.inputs.iter().zip(self.tape.slots..) {
             self.lanes.copy(home as usize, input);
         }
-        self.tape.run_steps(self).map(drop)
+        let outcome = self.tape.run_steps(self);
+        self.settled();
+        outcome.map(drop)
+    }
+
+    /// The lanes, with no product waiting.
+    fn settled(&mut self) -> &mut Lanes<'a> {
+        if let Some([target, a, b]) = self.waiting.take() {
+            self.lanes.mul_add(target, a, b, None);
+        }
+        &mut self.lanes
     }
 
     /// Whether a row has passed every guard.
@@ -55,27 +67,33 @@ impl<'a> Rows<'a> {
 
 impl Registers for Rows<'_> {
     fn add(&mut self, target: usize, a: usize, b: usize) -> bool {
-        self.lanes.add(target, Some(a), b, false);
+        // A sum that overwrites the product is its only user.
+        let other = if a == target { b } else { a };
+        match self.waiting.take_if(|it| it[0] == target && (a == target) != (b == target)) {
+            Some([_, x, y]) => self.lanes.mul_add(target, x, y, Some(other)),
+            None => self.settled().add(target, Some(a), b, false),
+        }
         true
     }
 
     fn sub(&mut self, target: usize, a: usize, b: usize) -> bool {
-        self.lanes.add(target, Some(a), b, true);
+        self.settled().add(target, Some(a), b, true);
         true
     }
 
     fn neg(&mut self, target: usize, a: usize) -> bool {
-        self.lanes.add(target, None, a, true);
+        self.settled().add(target, None, a, true);
         true
     }
 
     fn mul(&mut self, target: usize, a: usize, b: usize) -> bool {
-        self.lanes.mul(target, a, b);
+        self.settled();
+        self.waiting = Some([target, a, b]);
         true
     }
 
     fn div(&mut self, target: usize, a: usize, b: usize) -> bool {
-        self.failed |= self.lanes.div(target, a, b);
+        self.failed |= self.settled().div(target, a, b);
         true
     }
 

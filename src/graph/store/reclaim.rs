@@ -35,6 +35,7 @@ impl Store {
     }
 
     /// Gives up a hold, and frees whatever only that was keeping. Edges may still wait.
+    #[inline(always)]
     pub fn release(&mut self, index: Index) {
         if self.release_needed(index).is_some() {
             return;
@@ -47,7 +48,15 @@ impl Store {
         if !self.is_linked() {
             self.flush();
         }
-        if self[index].is_dead() { self.kill(index) } else { self.set_plan(index, None) }
+        let node = &self.dag.raw_nodes()[index.index()];
+        let is_lone = [Outgoing, Incoming].iter().all(|&it| node.next_edge(it) == EdgeIndex::end());
+        if is_lone && node.weight.form() == Form::Small && !node.weight.has_cache() {
+            self.vacant.push(index);
+        } else if node.weight.is_dead() {
+            self.kill(index);
+        } else {
+            self.set_plan(index, None);
+        }
     }
 
     /// Gives back the room of a store that has no node.
@@ -75,6 +84,7 @@ impl Store {
         self.dead = 0;
     }
 
+    #[inline(never)]
     fn kill(&mut self, index: Index) {
         let (mut dying, mut tidy) = (Some(index), MAX_TIDIED);
         while let Some(index) = dying.take().or_else(|| self.dying.pop()) {
