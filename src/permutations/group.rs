@@ -46,13 +46,28 @@ impl PermutationGroup {
         budget::check_degree(degree)?;
         let mut group = Self { degree, generators: Vec::new(), chain: Chain::default() };
         let meter = Meter::default();
-        for g in generators {
-            g.check_degree(degree)?;
-            if group.chain.insert(&g, &meter)? {
-                group.generators.push(g);
-            }
-        }
+        generators.into_iter().try_for_each(|g| group.insert(g, &meter))?;
         Ok(group)
+    }
+
+    /// Makes this the group that it and `g` generate. After an error it must not be used.
+    pub(crate) fn adjoin(&mut self, g: Permutation) -> Result<()> {
+        self.insert(g, &Meter::default())
+    }
+
+    fn insert(&mut self, g: Permutation, meter: &Meter) -> Result<()> {
+        g.check_degree(self.degree)?;
+        if self.chain.insert(&g, meter)? {
+            self.generators.push(g);
+        }
+        Ok(())
+    }
+
+    /// The images under each element of a small group.
+    pub(crate) fn elements(&self) -> Result<Vec<Vec<usize>>> {
+        let mut all = Vec::new();
+        self.chain.for_each(self.degree, |images| all.push(images.to_vec()))?;
+        Ok(all)
     }
 
     /// The number of points.

@@ -8,19 +8,27 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 
-use rustc_hash::FxHashSet;
-
 use super::Embedding;
 use super::forms::Form;
 use crate::error::{Error, Result};
 use crate::exact::{Approximation, Element, Field, Polynomial};
+use crate::permutations::{Permutation, PermutationGroup};
 
 /// The roots of one polynomial in the domain and the codomain of some embeddings.
 struct Action {
     roots: Vec<Element>,
     targets: Targets,
-    /// By the fixed field, the roots in the generators above it, and the automorphisms' group.
-    forms: HashMap<Field, (Vec<Form>, Group)>,
+    /// By the fixed field.
+    known: HashMap<Field, Known>,
+}
+
+/// What the embeddings that fix one field have shown.
+struct Known {
+    /// The roots, in the generators above that field.
+    forms: Vec<Form>,
+    /// The group of the automorphisms seen, and its elements once no other can add to them.
+    group: PermutationGroup,
+    elements: Vec<Vec<usize>>,
 }
 
 /// The roots in the codomain, as disjoint balls of this precision.
@@ -57,41 +65,16 @@ impl Targets {
     }
 }
 
-/// The permutations that some generate.
-#[derive(Default)]
-struct Group {
-    generators: Vec<Vec<usize>>,
-    elements: FxHashSet<Vec<usize>>,
-}
-
-impl Group {
-    fn adjoin(&mut self, g: &[usize]) {
-        if !self.elements.insert(g.to_vec()) {
-            return;
-        }
-        self.generators.push(g.to_vec());
-        let mut pending = Vec::from_iter(self.elements.iter().cloned());
-        while let Some(a) = pending.pop() {
-            for b in &self.generators {
-                let product: Vec<usize> = a.iter().map(|&i| b[i]).collect();
-                if self.elements.insert(product.clone()) {
-                    pending.push(product);
-                }
-            }
+/// The member of a list with the images that `image` gives. It is asked only where members differ.
+fn find(all: &[Vec<usize>], mut image: impl FnMut(usize) -> Result<usize>) -> Result<Vec<usize>> {
+    let mut candidates = Vec::from_iter(all);
+    for i in 0..all[0].len() {
+        if candidates.iter().any(|g| g[i] != candidates[0][i]) {
+            let place = image(i)?;
+            candidates.retain(|g| g[i] == place);
         }
     }
-
-    /// The element with the images that `image` gives. It is asked only where candidates differ.
-    fn find(&self, mut image: impl FnMut(usize) -> Result<usize>) -> Result<Vec<usize>> {
-        let mut candidates = Vec::from_iter(&self.elements);
-        for i in 0..self.generators[0].len() {
-            if candidates.iter().any(|g| g[i] != candidates[0][i]) {
-                let place = image(i)?;
-                candidates.retain(|g| g[i] == place);
-            }
-        }
-        candidates.pop().cloned().ok_or(Error::Imprecise)
-    }
+    candidates.pop().cloned().ok_or(Error::Imprecise)
 }
 
 impl Embedding {
@@ -145,27 +128,35 @@ impl Action {
         let precision = if targets.len() > 1 { precision } else { 0 };
         let balls =
             targets.iter().map(|x| x.to_absolute_precision(precision)).collect::<Result<_>>()?;
-        Ok(Self { roots, targets: Targets { balls, precision, epoch: 1 }, forms: HashMap::new() })
+        Ok(Self { roots, targets: Targets { balls, precision, epoch: 1 }, known: HashMap::new() })
     }
 
     /// The places of the roots' images.
     fn of(&mut self, embedding: &Embedding) -> Result<Vec<usize>> {
-        let (forms, group) = match self.forms.entry(embedding.fixed().clone()) {
+        let Known { forms, group, elements } = match self.known.entry(embedding.fixed().clone()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
                 let forms = self.roots.iter().map(|root| Form::new(root, embedding.tower()));
-                new.insert((forms.collect::<Result<_>>()?, Group::default()))
+                let group = PermutationGroup::new(self.roots.len(), [])?;
+                new.insert(Known {
+                    forms: forms.collect::<Result<_>>()?,
+                    group,
+                    elements: Vec::new(),
+                })
             }
         };
         let mut place = |form: &mut Form| {
             self.targets.place(&form.image(embedding.images(), embedding.codomain()))
         };
-        if group.elements.len() == embedding.tower().iter().map(Field::degree).product::<usize>() {
-            return group.find(|i| place(&mut forms[i]));
+        if !elements.is_empty() {
+            return find(elements, |i| place(&mut forms[i]));
         }
         let places: Vec<usize> = forms.iter_mut().map(place).collect::<Result<_>>()?;
         if embedding.domain() == embedding.codomain() {
-            group.adjoin(&places);
+            group.adjoin(Permutation::new(places.clone())?)?;
+            if group.order() == embedding.tower().iter().map(Field::degree).product::<usize>() {
+                *elements = group.elements()?;
+            }
         }
         Ok(places)
     }
