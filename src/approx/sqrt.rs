@@ -22,7 +22,9 @@ impl Ring {
         let relative = x.relative_precision().min(self.cap());
         let mut z = self.invert(&seed).ok_or(Stop::Imprecise)?;
         if s == 0 && x.as_scalar().is_some_and(|unit| unit.len() == 1) {
-            return Ok(self.mul(x, &self.inverse_sqrt_of_short(x, z, relative)?));
+            z = self.inverse_sqrt_of_short(x, z, relative)?;
+            budget::poll()?;
+            return Ok(self.mul(x, &z));
         }
 
         // With u = x z^2 - 1, the step z <- z - z u / 2 takes v(u) from t to at least 2 (t - s).
@@ -39,10 +41,13 @@ impl Ring {
 
         // For y = x z, both y z and y^2 / x are 1 + O(pi^t). So the root is y - z (y^2 - x) / 2,
         // with relative error of valuation 2t - 3s, which is at least `relative` - s.
+        budget::poll()?;
         let coarse = self.with_precision(t);
         z = coarse.centre(&z);
         let y = self.centre(&coarse.mul(x, &z));
-        let correction = self.halve(&self.mul(&z, &self.residual(&y, &y, x, t)));
+        let residual = self.residual(&y, &y, x, t);
+        budget::poll()?;
+        let correction = self.halve(&self.mul(&z, &residual));
         Ok(self.truncate(&self.sub(&y, &correction), y.val + relative - s))
     }
 
@@ -74,7 +79,9 @@ impl Ring {
                 (self.with_precision(target), self.with_precision(target - 2 * known));
             z = ring.centre(&z);
             let u = ring.residual(&ring.mul(x, &z), &z, &ring.one(), known);
+            budget::poll()?;
             let first = ring.mul(&z, &u);
+            budget::poll()?;
             let quarter = rough.halve(&rough.halve(&rough.mul(&first, &u)));
             let second = rough.add(&quarter, &rough.add(&quarter, &quarter));
             z = ring.sub(&z, &ring.halve(&ring.sub(&first, &second)));

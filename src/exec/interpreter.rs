@@ -73,7 +73,8 @@ pub(super) fn as_input<'a>(prime: &Ring, value: &'a Value) -> Cow<'a, Value> {
     }
 }
 
-/// Fails unless the budget has room for `rows` copies of the slots, in the program's largest field.
+/// Fails unless the budget has room for `rows` copies of the slots, and for the temporaries of a
+/// kernel in the program's largest field.
 pub(super) fn reserve(
     program: &Program,
     schedule: &Schedule,
@@ -81,7 +82,11 @@ pub(super) fn reserve(
     rows: usize,
 ) -> Result<(), Error> {
     let dimension = program.fields().map(|field| program.dimension(field)).max().unwrap_or(1);
-    budget::reserve(prime.bytes(schedule.slot_count() * rows).saturating_mul(dimension))
+    // Many slots may hold numbers of Q_p, such as the coordinates of a few large values.
+    let large = if dimension == 1 { 0 } else { schedule.values_in_extensions(program) };
+    let large = large.min(schedule.slot_count());
+    let small = prime.bytes((schedule.slot_count() - large) * rows) - prime.bytes(0);
+    budget::reserve(prime.bytes(large * rows).saturating_mul(dimension).saturating_add(small))
 }
 
 /// Runs every stage, and returns the outputs.

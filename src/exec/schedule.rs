@@ -78,6 +78,16 @@ impl Schedule {
         self.slots[value.index()] as usize
     }
 
+    /// How many of the values that get a slot are over a proper extension.
+    pub fn values_in_extensions(&self, program: &Program) -> usize {
+        let count = |stage: &Stage| match stage {
+            Stage::Region(region) if region.field == FieldId::PRIME => 0,
+            Stage::Region(region) => region.outputs.len(),
+            Stage::Single(at) => usize::from(program.instruction(*at).ty.field() != FieldId::PRIME),
+        };
+        self.stages.iter().map(count).sum()
+    }
+
     /// A rough measure of a run, in products of numbers. A sum is taken to be free, and any kernel
     /// but a product to be dear.
     pub fn work(&self, program: &Program) -> usize {
