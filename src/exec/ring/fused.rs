@@ -27,6 +27,8 @@ pub(super) struct Future {
     only_summed: bool,
     /// A later product has this operand.
     multiplied_again: [bool; 2],
+    /// No later step has this operand, and the result does not take its slot.
+    dies: [bool; 2],
 }
 
 fn futures(tape: &Tape) -> Vec<Future> {
@@ -45,6 +47,8 @@ fn futures(tape: &Tape) -> Vec<Future> {
         let result = std::mem::take(&mut uses[step.target as usize]);
         future.only_summed = result.count == 1 && !result.multiplied;
         future.multiplied_again = step.operands().map(|slot| uses[slot].multiplied);
+        future.dies =
+            step.operands.map(|slot| slot != step.target && uses[slot as usize].count == 0);
         for &slot in &step.operands()[usize::from(step.kind == Kind::Neg)..] {
             // A quotient needs its operands closed, as does a second user.
             uses[slot].count = uses[slot].count.saturating_add(1 + u8::from(step.is_quotient()));
@@ -133,18 +137,21 @@ impl<'a> Fused<'a> {
         for (i, step) in self.tape.steps.iter().enumerate() {
             budget::poll()?;
             self.tape.prefetch(i, &slots, |value| &value.int);
-            if self.add_in_place(i, &mut slots) {
-                continue;
-            }
-            let operands = step.operands();
-            let open = [slots[operands[0]].open.take(), slots[operands[1]].open.take()];
-            let result = self.step(i, open, operands.map(|slot| &slots[slot]));
-            for (slot, again) in operands.into_iter().zip(self.futures[i].multiplied_again) {
-                if step.is_product() && !again {
-                    slots[slot].kept.take();
+            let (operands, future) = (step.operands(), self.futures[i]);
+            if !self.add_in_place(i, &mut slots) {
+                let open = [slots[operands[0]].open.take(), slots[operands[1]].open.take()];
+                let result = self.step(i, open, operands.map(|slot| &slots[slot]));
+                for (slot, again) in operands.into_iter().zip(future.multiplied_again) {
+                    if step.is_product() && !again {
+                        slots[slot].kept.take();
+                    }
                 }
+                slots[step.target as usize] = result;
             }
-            slots[step.target as usize] = result;
+            // Limbs that are freed now are used again while they are in the cache.
+            for (slot, _) in operands.into_iter().zip(future.dies).filter(|it| it.1) {
+                slots[slot].int = Int::ZERO;
+            }
         }
         Ok(self.tape.outputs.iter().map(|&slot| slots[slot as usize].int.clone()).collect())
     }
