@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::cpu::accelerated;
-use super::word::{Divisor, Wide, wide_mul};
+use super::word::{Divisor, wide_mul};
 use super::{cutoffs, mpn};
 
 /// The base of the limbs.
@@ -154,51 +154,5 @@ impl Base {
             *next = carry;
             rest.fill(0);
         }
-    }
-
-    /// Sets `out` to the sum of column(k) B^k, k < len, modulo B^len. The columns are nonnegative
-    /// and below 2^125 B.
-    #[inline(always)]
-    pub(super) fn carry(&self, out: &mut [u64], column: impl Fn(usize) -> Wide) {
-        self.carry_from(0, out, column);
-    }
-
-    /// As [`Base::carry`], from a first carry to the last.
-    #[inline(always)]
-    fn carry_from(&self, mut carry: u128, out: &mut [u64], column: impl Fn(usize) -> Wide) -> u128 {
-        match self {
-            Base::Binary => {
-                for (k, out) in out.iter_mut().enumerate() {
-                    let [low, middle, high] = column(k).plus_low(carry).0;
-                    (carry, *out) = (Wide([middle, high, 0]).low(), low);
-                }
-            }
-            Base::Power(base) => {
-                for (k, out) in out.iter_mut().enumerate() {
-                    (carry, *out) = base.div_rem_carrying(column(k), carry);
-                }
-            }
-        }
-        carry
-    }
-
-    /// Sets `out` to |S| modulo B^len and returns whether S < 0, for S the sum of column(k) B^k,
-    /// k < len. The columns are signed and below 2^123 B in size.
-    #[inline(always)]
-    pub(super) fn carry_signed(&self, out: &mut [u64], column: impl Fn(usize) -> Wide) -> bool {
-        // Adding M (B - 1) to every column and M to the first adds M B^len to S and makes the
-        // columns positive. The last carry is then M + floor(S / B^len).
-        const M: u128 = 1 << 124;
-        let bias = Wide([0, self.max_limb() << 60, self.max_limb() >> 4]);
-        let negative = self.carry_from(
-            M,
-            out,
-            #[inline(always)]
-            |k| column(k).plus(bias),
-        ) < M;
-        if negative {
-            self.negate(out);
-        }
-        negative
     }
 }

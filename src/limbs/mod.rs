@@ -11,6 +11,7 @@ pub(crate) mod arena;
 mod barrier;
 mod base;
 mod biased;
+mod carry;
 mod carryless;
 mod cells;
 mod convert;

@@ -116,7 +116,7 @@ impl Base {
                 let mut columns = Columns::zeroed(end);
                 columns.add_product(0, a, b, false);
                 let column = columns.get();
-                self.carry(out, |k| column(from + k));
+                self.carry_products(out, move |k| column(from + k));
             }
             Method::Gmp if out.len() == a.len() + b.len() => mpn::mul(out, a, b),
             Method::Gmp
@@ -141,7 +141,7 @@ impl Base {
                 self.carry_columns(
                     out,
                     #[inline(always)]
-                    |k| column(from + k),
+                    move |k| column(from + k),
                 );
             }
             Method::Wrapped(main, low) => {

@@ -244,7 +244,7 @@ impl<'r> Sums<'r> {
         let value = self.radix.build(self.len, self.working_width(), |out| {
             negated
                 ^ match (products, self.method) {
-                    (Products::Columns(columns), _) => base.carry_signed(out, columns.get()),
+                    (Products::Columns(columns), _) => base.carry_products(out, columns.get()),
                     (Products::Spectrum(mut spectrum), Method::Transform(plan)) => {
                         base.carry_columns(out, plan.columns(&mut spectrum, 0..self.len))
                     }

@@ -5,11 +5,8 @@
 //! fused multiply-adds for four products of limbs. No value of a limb exceeds 2^23 in size, so with
 //! at most 2^7 terms every sum below is an integer of at most 2^53, and exact.
 
-use std::array::from_fn;
-
 use super::arena::Block;
 use super::vector::{ROUNDER, Vector, doubles_mut, vectorized, vectors_mut};
-use super::word::Wide;
 
 const MAX_TERMS: usize = 1 << 7;
 const POINTS: usize = 5;
@@ -93,9 +90,17 @@ fn convolve(columns: &mut [[u64; 3]], a: &[Tile], rows: &[f64], stride: usize) {
                 *out = halves[0][j].add(halves[1][j]).lanes();
             }
         }
-        let words = interpolate(&sums);
-        for (i, column) in columns.iter_mut().enumerate() {
-            *column = Wide(*column).plus(Wide(from_fn(|j| words[j][i]))).0;
+        add_words(columns, &interpolate(&sums));
+    }
+}
+
+/// It stands apart because vectors, which have no carry flag, would make it slower.
+#[inline(never)]
+fn add_words(columns: &mut [[u64; 3]], words: &[[u64; TILE]; 3]) {
+    for (i, column) in (0..TILE).zip(columns) {
+        let mut carry = false;
+        for (word, row) in column.iter_mut().zip(words) {
+            (*word, carry) = word.carrying_add(row[i], carry);
         }
     }
 }
@@ -116,7 +121,7 @@ fn add_tile<const BELOW: usize>(halves: &mut [[Vector; 4]; 2], x: &[f64; TILE], 
 fn add_quarter<const BELOW: usize>(sums: &mut [Vector; 4], x: &[f64; TILE], y: &[f64], r: usize) {
     for j in 4 - BELOW..8 {
         let at = 4 * j - r;
-        let y = Vector::new([y[at], y[at + 1], y[at + 2], y[at + 3]]);
+        let y = Vector::load(&y[at..]);
         for i in 0..4 {
             if let Some(sum) = sums.get_mut((i + j).wrapping_sub(4)) {
                 *sum = Vector::splat(x[4 * i + r]).mul_add(y, *sum);

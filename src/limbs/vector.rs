@@ -106,6 +106,13 @@ impl Vector {
         unsafe { std::mem::transmute(lanes) }
     }
 
+    /// The first four doubles, in one load. Overlapping loads by lanes would become shuffles.
+    #[inline(always)]
+    pub(super) fn load(doubles: &[f64]) -> Vector {
+        // SAFETY: a vector is four doubles, which the slice has.
+        unsafe { doubles[..4].as_ptr().cast::<Vector>().read_unaligned() }
+    }
+
     #[inline(always)]
     pub(super) fn lanes(self) -> [f64; 4] {
         // SAFETY: a vector is four doubles.

@@ -1,8 +1,7 @@
 //! A column as the transform gives it, and the way from a row of them to limbs.
 
 use super::prime::PRIMES;
-use crate::limbs::base::{Base, wrap_sum};
-use crate::limbs::cpu::accelerated;
+use crate::limbs::base::Base;
 use crate::limbs::word::Wide;
 
 /// The product of the first two primes, which is below 2^100.
@@ -45,38 +44,21 @@ impl Base {
         out: &mut [u64],
         column: impl Fn(usize) -> Column,
     ) -> bool {
-        let base = match self {
-            Base::Power(base) if base.value >= 1 << 54 => base,
-            _ => {
-                return self.carry_signed(
-                    out,
-                    #[inline(always)]
-                    |k| column(k).wide(),
-                );
-            }
-        };
-        // With Q = q0 + q1 B, `high` q1 moves up a column. What is left is below 2^51 B in size, so
-        // after the bias of `carry_signed` it is positive and its quotient is below 2^53 < B.
-        const M: u64 = 1 << 52;
-        let (q1, q0) = base.div_rem(Q);
-        let bias = i128::from(M) * i128::from(base.value - 1);
-        let negative = accelerated(
-            #[inline(always)]
-            || {
-                let (base, mut moved, mut carry) = (*base, 0, M);
-                for (k, out) in out.iter_mut().enumerate() {
+        match self.large() {
+            Some(base) => base.carry(
+                out,
+                Q,
+                #[inline(always)]
+                move |k| {
                     let Column { low, high } = column(k);
-                    let times = |q: u64| i128::from(q as i64) * i128::from(high);
-                    let (q, r) = base.div_rem((low + times(q0) + moved + bias) as u128);
-                    let (limb, wrapped) = wrap_sum(r + carry, base.value);
-                    (*out, carry, moved) = (limb, q + u64::from(wrapped), times(q1));
-                }
-                i128::from(carry) + moved < i128::from(M)
-            },
-        );
-        if negative {
-            self.negate(out);
+                    (low, high)
+                },
+            ),
+            None => self.carry_signed(
+                out,
+                #[inline(always)]
+                |k| column(k).wide(),
+            ),
         }
-        negative
     }
 }

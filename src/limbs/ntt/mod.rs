@@ -302,13 +302,17 @@ impl Plan {
                 }
             },
         );
-        let data = words(data);
+        // A prime that is not in use has the first row, with every bit masked.
+        let (data, len) = (words(data), self.len);
+        let rows = [0, 1, 2].map(|prime| match prime < self.primes {
+            true => (&data[prime * len..][..len], -1),
+            false => (&data[..len], 0),
+        });
         #[inline(always)]
         move |k| {
-            let index = if k == 0 { 0 } else { self.len - k };
-            let digit = |prime: usize| match prime < self.primes {
-                true => data[prime * self.len + index].wrapping_sub(ROUNDER.to_bits()) as i64,
-                false => 0,
+            let index = if k == 0 { 0 } else { len - k };
+            let digit = |prime: usize| {
+                rows[prime].0[index].wrapping_sub(ROUNDER.to_bits()) as i64 & rows[prime].1
             };
             let low = i128::from(digit(0)) + i128::from(PRIMES[0]) * i128::from(digit(1));
             Column { low, high: digit(2) }
