@@ -10,6 +10,8 @@ use crate::residue::power;
 
 /// A polynomial is held by its terms if it has more than this many coefficients for each.
 const GAP: usize = 8;
+/// The most copies of its zeros that a reader holds at once.
+const COPIES: usize = 4;
 
 /// The terms of a polynomial that are not precise zeros, however it is held.
 pub(crate) struct Support<'a> {
@@ -39,6 +41,13 @@ impl Lacunary {
     /// Whether so many terms among `len` coefficients are best held in this form.
     pub(crate) fn suits(terms: usize, len: usize) -> bool {
         terms.max(1) * GAP < len
+    }
+
+    /// Fails unless the budget allows this degree, and has room for the zeros that a reader may write
+    /// out. One that goes on to give them digits reserves those itself.
+    pub(crate) fn allow(ring: &Ring, degree: usize) -> Result<()> {
+        budget::check_degree(degree)?;
+        budget::reserve(degree.saturating_mul(COPIES * size_of::<Ball>()).saturating_mul(ring.dim()))
     }
 
     pub(crate) fn len(&self) -> usize {

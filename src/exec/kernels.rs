@@ -124,7 +124,10 @@ impl Kernel<'_> {
                 {
                     f.support().evaluate(ring, number(1))?
                 }
-                _ => poly::try_evaluate(ring, polynomial(0), number(1))?,
+                _ => {
+                    budget::reserve(ring.bytes(polynomial(0).len().isqrt()))?;
+                    poly::try_evaluate(ring, polynomial(0), number(1))?
+                }
             },
             Op::Resultant => {
                 ring.reserve(polynomial(0).len() + polynomial(1).len())?;
@@ -148,7 +151,12 @@ impl Kernel<'_> {
         let entries = x.iter().map(|operand| operand.value.held().len()).sum::<usize>();
         ring.reserve(entries + self.data.len() / ring.dim())?;
         Ok(match (op, shape) {
-            (Op::Embed, _) => x[0].value.map(|ball| ring.embed(x[0].ring, ball)),
+            (Op::Embed, _) => {
+                if let Value::Lacunary(f) = x[0].value {
+                    Lacunary::allow(ring, f.len() - 1)?;
+                }
+                x[0].value.map(|ball| ring.embed(x[0].ring, ball))
+            }
             (Op::Neg, _) => x[0].value.map(|ball| ring.neg(ball)),
             (Op::Scale, _) => x[1].value.map(|ball| ring.mul(x[0].value.number(), ball)),
             (Op::Factor, _) => {
@@ -184,11 +192,7 @@ impl Kernel<'_> {
         if op != Op::Pow && !x.iter().any(|it| matches!(it.value, Value::Lacunary(_))) {
             return Ok(None);
         }
-        // Whatever reads the result may fill in its zeros.
-        let allow = |degree: usize| {
-            budget::check_degree(degree)?;
-            budget::reserve(degree.saturating_mul(ring.dim() * size_of::<Ball>()))
-        };
+        let allow = |degree: usize| Lacunary::allow(ring, degree);
         let degree = |i: usize| Extent::of(x[i].value).order();
         match op {
             Op::Add => Ok(Some(f(0).zip(&f(1), |a, b| ring.add(a, b)))),

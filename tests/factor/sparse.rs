@@ -133,13 +133,13 @@ fn a_large_product_is_the_same_on_any_number_of_threads() {
     assert_eq!(square(1), square(3));
 }
 
-/// Written out, this polynomial would take terabytes.
+/// Written out, this polynomial would take 7 GB.
 #[test]
 fn a_binomial_needs_no_room_for_its_missing_terms() {
     let (field, n, digits) = (Field::new(7).unwrap(), 1_000_003, 20_000);
     let modulus = Integer::from(7).pow(digits);
     let f = Polynomial::variable(&field).pow(n) - 8;
-    let roots = Budget::new().max_memory(100 << 20).run(|| {
+    let roots = Budget::new().max_memory(300 << 20).run(|| {
         let nearest = f.hensel_root(&field.one()).unwrap();
         let all = f.roots().unwrap().into_iter().map(|root| root.value().clone());
         Vec::from_iter(all.chain([nearest]).map(|root| root.lift(digits.into()).unwrap()))
@@ -147,6 +147,16 @@ fn a_binomial_needs_no_room_for_its_missing_terms() {
     assert_eq!(roots.len(), 2);
     for root in roots {
         assert_eq!(root.into_numer_denom().0.pow_mod(&n.into(), &modulus).unwrap(), 8);
+    }
+}
+
+#[test]
+fn a_sparse_polynomial_is_refused_where_its_zeros_would_not_fit() {
+    let q7 = Field::new(7).unwrap();
+    let field = q7.unramified_of_degree(100).unwrap();
+    for base in [&q7, &field] {
+        let f = field.coerce_polynomial(&(Polynomial::variable(base).pow(1_000_003) - 7)).unwrap();
+        assert!(matches!(f.is_irreducible(), Err(Error::Limit { .. })));
     }
 }
 

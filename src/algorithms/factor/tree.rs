@@ -63,11 +63,13 @@ impl Expansion {
         let (size, count) = (key.len() - o.ring.dim(), width + 1);
         let (tower, point) = (o.ring.tower(), &key[..size]);
         if point.iter().all(Int::is_zero) {
+            // A key is irreducible, so this one is x.
             return Self::of(o, branch, f.iter().take_while(|term| term.0 < count));
         }
         let coefficients = if size == tower.dim() && size >= TAYLOR_DIM && f.len() <= TAYLOR_LEN {
             tower.taylor(f.iter(), &tower.sub(&[], point, o.digits), count, o.digits)
         } else if f.is_sparse_for(count * size / tower.dim()) {
+            o.ring.with_digits(o.digits).reserve(count * size / tower.dim())?;
             o.expansion(f.rem(&Modulus::new(tower, &o.pow(key, count)), o.digits), key, count)
         } else {
             o.expansion(f.dense()?.into_owned(), key, count)
