@@ -2,6 +2,7 @@
 
 use super::base::{Base, wrap_difference};
 use super::cpu::accelerated;
+use super::dot::MEDIUM;
 use super::int::{Int, View, trim};
 use super::radix::{Radix, Width};
 use super::word::{Divisor, Wide, wide_mul};
@@ -65,8 +66,15 @@ pub(crate) struct Fixed<'r, const W: usize, const BINARY: bool> {
     base: Divisor,
 }
 
-/// `Some` of the body, with `$ring` the narrowest [`Fixed`] that holds `$n` digits, if one does.
+/// `Some` of the body, with `$ring` the narrowest [`Fixed`] that holds `$n` digits, if one of up to
+/// 16 limbs does. With `wide` it may have up to 64.
 macro_rules! with_fixed {
+    (wide $radix:expr, $n:expr, |$ring:ident| $body:expr) => {
+        $crate::limbs::with_fixed!($radix, $n, |$ring| $body).or_else(|| {
+            $crate::limbs::with_fixed!(@ $radix, $n, $ring, $body;
+                17..=20 => 20, 21..=24 => 24, 25..=32 => 32, 33..=40 => 40, 41..=48 => 48, 49..=64 => 64)
+        })
+    };
     ($radix:expr, $n:expr, |$ring:ident| $body:expr) => {
         $crate::limbs::with_fixed!(@ $radix, $n, $ring, $body;
             1 => 1, 2 => 2, 3 => 3, 4 => 4, 5 => 5, 6 => 6, 7..=8 => 8, 9..=12 => 12, 13..=16 => 16)
@@ -169,10 +177,19 @@ impl<'r, const W: usize, const BINARY: bool> Fixed<'r, W, BINARY> {
 
     #[inline(never)]
     fn long_product(&self, a: &[u64; W], b: &[u64; W]) -> [u64; W] {
-        accelerated(
-            #[inline(always)]
-            || self.base().mul_fixed(*a, *b),
-        )
+        let mut out = [0; W];
+        let is_limb = |x: &[u64; W]| W > 3 && x[1..].iter().all(|&limb| limb == 0);
+        if let Some((long, short)) = [(a, b), (b, a)].into_iter().find(|pair| is_limb(pair.1)) {
+            self.base().scale(&mut out, trim(long), short[0]);
+        } else if W > MEDIUM {
+            self.base().mul(&mut out, a, b);
+        } else {
+            return accelerated(
+                #[inline(always)]
+                || self.base().mul_fixed(*a, *b),
+            );
+        }
+        out
     }
 
     /// A positive power.

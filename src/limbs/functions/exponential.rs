@@ -33,13 +33,13 @@ impl Radix {
     /// exp(x), for x in q Z_p.
     #[inline]
     pub(crate) fn exp(&self, x: &Int, n: usize) -> Option<Int> {
-        with_fixed!(self, n, |ring| Some(ring.int(ring.exp(ring.table()?, ring.residue(x)))))?
+        with_fixed!(wide self, n, |ring| Some(ring.int(ring.exp(ring.table()?, ring.residue(x)))))?
     }
 
     /// The logarithm of a unit.
     #[inline]
     pub(crate) fn log(&self, unit: &Int, n: usize) -> Option<Int> {
-        with_fixed!(self, n, |ring| Some(ring.int(ring.log(ring.table()?, ring.residue(unit))?)))?
+        with_fixed!(wide self, n, |ring| Some(ring.int(ring.log(ring.table()?, ring.residue(unit))?)))?
     }
 
     /// The valuation of q.
@@ -75,7 +75,8 @@ impl Radix {
 impl<'r, const W: usize, const BINARY: bool> Fixed<'r, W, BINARY> {
     #[inline]
     fn table(&self) -> Option<&'r Table> {
-        let (calls, table) = &self.radix.tables.exponentials[W - 1];
+        // Above 16, the widths are multiples of 4.
+        let (calls, table) = &self.radix.tables.exponentials[W.min(12 + W / 4) - 1];
         let is_due = || calls.fetch_add(1, Relaxed) >= CALLS_FOR_A_TABLE * W;
         table.get().or_else(|| is_due().then(|| table.get_or_init(|| self.tabulate())))
     }

@@ -1,4 +1,4 @@
-//! Functions on Z_p at up to 16 limbs, for a prime of one word.
+//! Functions on Z_p at up to 64 limbs, for a prime of one word.
 //!
 //! Each takes an integer and gives the function's value at that very integer, modulo p^n. What the
 //! argument's own error does to the value is for the caller to say. `None` means that there is no
@@ -18,6 +18,6 @@ use super::Once;
 #[derive(Debug, Default)]
 pub(super) struct Tables {
     seeds: Once<seeds::Seeds>,
-    /// By the number of limbs, less 1: the calls so far, and the tables once those repay them.
-    exponentials: [(AtomicUsize, Once<exponential::Table>); 16],
+    /// For each width: the calls so far, and the tables once those repay them.
+    exponentials: [(AtomicUsize, Once<exponential::Table>); 32],
 }

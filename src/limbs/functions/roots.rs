@@ -9,10 +9,10 @@ impl Radix {
     /// or for p = 2 that which is 1 modulo 4. For p = 2 the last of the n digits is arbitrary.
     #[inline]
     pub(crate) fn sqrt(&self, unit: &Int, n: usize) -> Option<Int> {
-        with_fixed!(self, n, |ring| Some(ring.int(ring.sqrt(ring.residue(unit))?)))?
+        with_fixed!(wide self, n, |ring| Some(ring.int(ring.sqrt(ring.residue(unit))?)))?
     }
 
-    /// The root of unity of order prime to p that is congruent to a unit.
+    /// The root of unity of order prime to p that is congruent to a unit, at up to 16 limbs.
     pub(crate) fn teichmuller(&self, unit: &Int, n: usize) -> Option<Int> {
         with_fixed!(self, n, |ring| ring.int(ring.teichmuller(ring.residue(unit)[0])))
     }
