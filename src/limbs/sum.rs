@@ -85,6 +85,16 @@ impl<'r> Sums<'r> {
         self.radix.add_views(a.view(), b.view().negated_if(subtract), self.width)
     }
 
+    /// The product modulo p^n, if it is so short that nothing is saved by leaving it in a sum.
+    #[inline]
+    pub(crate) fn short_product(&self, a: &Int, b: &Int) -> Option<Int> {
+        let is_short = match self.radix.large {
+            Some(_) => a.len() + b.len() < self.longest[0],
+            None => a.len().saturating_mul(b.len()) < cutoffs::PENDING_PAIRS * self.len,
+        };
+        is_short.then(|| self.radix.mul_views(a.view(), b.view(), self.width))
+    }
+
     /// The quotient by a unit modulo p^n.
     pub(crate) fn div(&self, a: &Int, unit: &Int) -> Int {
         self.radix.div(a, unit, self.n)

@@ -138,49 +138,57 @@ impl<'a> Fused<'a> {
             budget::poll()?;
             self.tape.prefetch(i, &slots, |value| &value.int);
             let (operands, future) = (step.operands(), self.futures[i]);
-            if !self.add_in_place(i, &mut slots) {
+            let result = self.in_place(i, &mut slots).is_none().then(|| {
                 let open = [slots[operands[0]].open.take(), slots[operands[1]].open.take()];
-                let result = self.step(i, open, operands.map(|slot| &slots[slot]));
-                for (slot, again) in operands.into_iter().zip(future.multiplied_again) {
-                    if step.is_product() && !again {
-                        slots[slot].kept.take();
-                    }
+                self.step(i, open, operands.map(|slot| &slots[slot]))
+            });
+            for (j, slot) in operands.into_iter().enumerate() {
+                if step.is_product() && !future.multiplied_again[j] {
+                    slots[slot].kept.take();
                 }
-                slots[step.target as usize] = result;
+                if future.dies[j] {
+                    // Limbs that are freed now are used again while they are in the cache.
+                    slots[slot].int = Int::ZERO;
+                }
             }
-            // Limbs that are freed now are used again while they are in the cache.
-            for (slot, _) in operands.into_iter().zip(future.dies).filter(|it| it.1) {
-                slots[slot].int = Int::ZERO;
+            if let Some(result) = result {
+                slots[step.target as usize] = result;
             }
         }
         Ok(self.tape.outputs.iter().map(|&slot| slots[slot as usize].int.clone()).collect())
     }
 
-    /// Does step i if it adds an integer to a value that it replaces, as a running total does.
-    /// That spares moving the value out of its slot and back.
+    /// Does step i if it leaves no new sum open, as a running total or a short product does. That
+    /// spares moving values out of their slots and back.
     #[inline]
-    fn add_in_place(&self, i: usize, slots: &mut [Value]) -> bool {
+    fn in_place(&self, i: usize, slots: &mut [Value]) -> Option<()> {
         let step = self.tape.steps[i];
-        let ([a, b], target) = (step.operands(), step.target as usize);
+        let ([a, b], target, subtract) =
+            (step.operands(), step.target as usize, step.kind == Kind::Sub);
+        if slots[a].open.is_none() && slots[b].open.is_none() {
+            let (a, b) = (&slots[a].int, &slots[b].int);
+            slots[target].int = match step.kind {
+                Kind::Add | Kind::Sub => self.sums.add(a, b, subtract),
+                Kind::Mul => self.sums.short_product(a, b)?,
+                _ => return None,
+            };
+            slots[target].kept.take();
+            return Some(());
+        }
         let other = match step.kind {
             Kind::Add | Kind::Sub if a == target => b,
             Kind::Add if b == target => a,
-            _ => return false,
+            _ => return None,
         };
-        let Ok([total, Value { int, open: None, .. }]) = slots.get_disjoint_mut([target, other])
-        else {
-            return false;
-        };
-        let subtract = step.kind == Kind::Sub;
-        match &mut total.open {
-            Some(open) if self.futures[i].only_summed => {
-                self.sums.add_int(&mut open.sum, int, subtract)
+        match slots.get_disjoint_mut([target, other]).ok()? {
+            [Value { open: Some(total), .. }, Value { int, open: None, .. }]
+                if self.futures[i].only_summed =>
+            {
+                self.sums.add_int(&mut total.sum, int, subtract);
+                Some(())
             }
-            Some(_) => return false,
-            None => total.int = self.sums.add(&total.int, int, subtract),
+            _ => None,
         }
-        total.kept.take();
-        true
     }
 
     /// The result of step i, given its operands and the open sums taken out of them.
