@@ -47,7 +47,9 @@ impl Lacunary {
     /// out. One that goes on to give them digits reserves those itself.
     pub(crate) fn allow(ring: &Ring, degree: usize) -> Result<()> {
         budget::check_degree(degree)?;
-        budget::reserve(degree.saturating_mul(COPIES * size_of::<Ball>()).saturating_mul(ring.dim()))
+        budget::reserve(
+            degree.saturating_mul(COPIES * size_of::<Ball>()).saturating_mul(ring.dim()),
+        )
     }
 
     pub(crate) fn len(&self) -> usize {

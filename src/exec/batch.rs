@@ -141,9 +141,11 @@ impl<'a> Table<'a> {
         let lanes = (ring.dim() == 1 && left.len() >= MIN_ROWS)
             .then(|| Rows::new(&region.tape, ring.radix(), ring.digits(), true))
             .flatten();
-        let had_lanes = lanes.is_some();
-        if let Some(lanes) = lanes {
-            left = self.in_lanes(region, lanes, &constants, &left, &mut outputs)?;
+        let mut had_lanes = false;
+        if let Some(lanes) = lanes
+            && let Some(failed) = self.in_lanes(region, lanes, &constants, &left, &mut outputs)?
+        {
+            (left, had_lanes) = (failed, true);
         }
         for row in left {
             let inputs = self.scope(row).inputs(region, &constants);
@@ -162,7 +164,8 @@ impl<'a> Table<'a> {
         Ok(outputs)
     }
 
-    /// Runs a region of Q_p in the integral mode, and returns the rows that fail its guards.
+    /// Runs a region of Q_p in the integral mode, and returns the rows that fail its guards, unless the
+    /// values are too long for lanes.
     fn in_lanes(
         &self,
         region: &Region,
@@ -170,7 +173,7 @@ impl<'a> Table<'a> {
         constants: &[Ball],
         rows: &[usize],
         outputs: &mut [Vec<Value>],
-    ) -> Result<Vec<usize>> {
+    ) -> Result<Option<Vec<usize>>> {
         let ring = self.ring;
         let constants: Vec<Value> = constants.iter().cloned().map(Value::Number).collect();
         let columns: Vec<&[Value]> = region
@@ -181,7 +184,7 @@ impl<'a> Table<'a> {
             .collect();
         let (shared, own): (Vec<&[Value]>, Vec<_>) = columns.iter().partition(|it| it.len() == 1);
         let Some(limit) = Region::precision(ring, shared.iter().map(|it| it[0].number())) else {
-            return Ok(rows.to_vec());
+            return Ok(Some(rows.to_vec()));
         };
         let (mut integral, mut failed) = (Vec::with_capacity(rows.len()), Vec::new());
         for &row in rows {
@@ -201,7 +204,9 @@ impl<'a> Table<'a> {
                     balls.zip(&mut multiples).map(|(ball, room)| residue(ring, ball, room)),
                 );
             }
-            lanes.run()?;
+            if !lanes.run()? {
+                return Ok(None);
+            }
             for (lane, &(row, k)) in group.iter().enumerate() {
                 let mut holds = lanes.holds(lane);
                 for (i, column) in outputs.iter_mut().enumerate() {
@@ -217,7 +222,7 @@ impl<'a> Table<'a> {
                 }
             }
         }
-        Ok(failed)
+        Ok(Some(failed))
     }
 }
 

@@ -119,7 +119,8 @@ impl<const FUSED: bool> Places<FUSED> {
     }
 }
 
-/// Registers that hold [`LANES`] residues each, modulo a multiple of p^n.
+/// Registers that hold [`LANES`] residues each, modulo a multiple of p^n. If that would take more than
+/// [`MAX_PLACES`], they hold the integers themselves for as long as those take fewer.
 pub(crate) struct Lanes<'r> {
     radix: &'r Radix,
     n: usize,
@@ -131,6 +132,9 @@ pub(crate) struct Lanes<'r> {
     /// The power of b at each place, if n digits are within one limb.
     weights: Option<Vec<u64>>,
     vectors: bool,
+    /// The places at which a result has lost digits, and whether one has had so many.
+    too_many: usize,
+    has_overflowed: bool,
     /// The places of each register, of which the rest are zero, and their number.
     registers: Vec<(Box<[Place]>, usize)>,
     spare: Box<[Place]>,
@@ -151,6 +155,7 @@ macro_rules! compute {
             let $places = Places::<false> { base, reciprocal };
             $body
         };
+        $lanes.has_overflowed |= len >= $lanes.too_many;
         $lanes.spare = std::mem::replace(&mut $lanes.registers[$target], (spare, len)).0;
     }};
 }
@@ -161,13 +166,13 @@ impl<'r> Lanes<'r> {
     pub(crate) fn new(radix: &'r Radix, n: usize, count: usize, vectors: bool) -> Option<Self> {
         let fits = |&k: &usize| {
             let place = u128::from(radix.limb_power(k) / 2 + 2);
-            (place * place).saturating_mul(n.div_ceil(k) as u128) <= 1 << 52
+            (place * place).saturating_mul(n.div_ceil(k).min(MAX_PLACES) as u128) <= 1 << 52
         };
         let digits = (1..radix.per_limb).take_while(|&k| radix.limb_power(k) < 1 << 27);
         let digits = digits.filter(fits).last()?;
         let (base, places) = (Divisor::new(radix.limb_power(digits)), n.div_ceil(digits));
-        let new = || vec![ZERO; places].into_boxed_slice();
-        (places <= MAX_PLACES && base.value >= MIN_BASE).then(|| Self {
+        let new = || vec![ZERO; places.min(MAX_PLACES)].into_boxed_slice();
+        (base.value >= MIN_BASE).then(|| Self {
             radix,
             n,
             digits,
@@ -177,6 +182,8 @@ impl<'r> Lanes<'r> {
                 .is_word(n)
                 .then(|| (0..places).map(|i| radix.limb_power(i * digits)).collect()),
             vectors: vectors && has_vectors(),
+            too_many: if places > MAX_PLACES { MAX_PLACES } else { usize::MAX },
+            has_overflowed: false,
             registers: (0..count).map(|_| (new(), 0)).collect(),
             spare: new(),
         })
@@ -184,6 +191,11 @@ impl<'r> Lanes<'r> {
 
     /// The most bytes of a register.
     pub(crate) const REGISTER_BYTES: usize = MAX_PLACES * size_of::<Place>();
+
+    /// Whether an integer has outgrown its register. Every value is then arbitrary.
+    pub(crate) fn has_overflowed(&self) -> bool {
+        self.has_overflowed
+    }
 
     #[inline(always)]
     fn get(&self, register: usize) -> &[Place] {

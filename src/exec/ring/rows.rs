@@ -29,14 +29,16 @@ impl<'a> Rows<'a> {
         self.lanes.load(self.tape.slots + i, values);
     }
 
-    pub(crate) fn run(&mut self) -> Result<()> {
+    /// Runs the tape, and returns whether the values fit their lanes. Once they do not, no later run
+    /// is of any use.
+    pub(crate) fn run(&mut self) -> Result<bool> {
         self.failed = 0;
         for (&home, input) in self.tape.inputs.iter().zip(self.tape.slots..) {
             self.lanes.copy(home as usize, input);
         }
         let outcome = self.tape.run_steps(self);
-        self.settled();
-        outcome.map(drop)
+        let fits = !self.settled().has_overflowed();
+        outcome.map(|_| fits)
     }
 
     /// The lanes, with no product waiting.
@@ -89,12 +91,12 @@ impl Registers for Rows<'_> {
     fn mul(&mut self, target: usize, a: usize, b: usize) -> bool {
         self.settled();
         self.waiting = Some([target, a, b]);
-        true
+        !self.lanes.has_overflowed()
     }
 
     fn div(&mut self, target: usize, a: usize, b: usize) -> bool {
         self.failed |= self.settled().div(target, a, b);
-        true
+        !self.lanes.has_overflowed()
     }
 
     fn limbs(&self) -> usize {

@@ -147,7 +147,6 @@ fn lanes_agree_with_integers_with_vectors_and_without() {
         [("2", 1472), ("3", 896), ("7", 512), ("101", 192), ("8191", 64), ("33554393", 15)]
     {
         let radix = Radix::new(&p.parse().unwrap());
-        assert!(Rows::new(&chain(1, Kind::Add), &radix, 2 * most, true).is_none());
         for (n, vectors) in [1, 2, 9, 22, 23, 64, 100, most]
             .into_iter()
             .flat_map(|n| [(n.min(most), true), (n.min(most), false)])
@@ -175,7 +174,7 @@ fn lanes_agree_with_integers_with_vectors_and_without() {
                 let values = Vec::from_iter(rows[..count].iter().map(|row| radix.int(&row[i], n)));
                 lanes.load(i, values.iter());
             }
-            lanes.run().unwrap();
+            assert!(lanes.run().unwrap());
             for (lane, row) in rows.into_iter().enumerate() {
                 let all = reference(&steps, row, &modulus);
                 let pick = |all: Vec<Integer>| {
@@ -196,6 +195,39 @@ fn lanes_agree_with_integers_with_vectors_and_without() {
         }
     }
     assert!(failures > 50 && successes > 500, "{failures} and {successes}");
+}
+
+#[test]
+fn lanes_hold_short_integers_at_any_precision_and_say_when_those_outgrow_them() {
+    let (mut state, mut fitted, mut outgrown) = (3, 0, 0);
+    for (p, n) in [("2", 1600), ("7", 600), ("7", 3000), ("8191", 70)] {
+        let radix = Radix::new(&p.parse().unwrap());
+        let modulus = radix.prime().clone().pow(n as u32);
+        for size in [1, 2, 4, 8, 16, 32, 50, 64, 100] {
+            let (mut steps, outputs) = program(&mut state, 12);
+            with_quotients(&mut steps, |_, _| false);
+            let mut value = || 99u32 - Integer::from(below(&mut state, 1 << 24)).pow(size);
+            let rows = Vec::from_iter((0..LANES).map(|_| vec![value(), -value(), value()]));
+            let tape = Tape::new(3, &steps, &outputs);
+            let mut lanes = Rows::new(&tape, &radix, n, true).unwrap();
+            for i in 0..3 {
+                lanes.load(i, Vec::from_iter(rows.iter().map(|row| radix.int(&row[i], n))).iter());
+            }
+            if !lanes.run().unwrap() {
+                outgrown += 1;
+                continue;
+            }
+            fitted += 1;
+            for (lane, row) in rows.into_iter().enumerate() {
+                let all = reference(&steps, row, &modulus).unwrap();
+                for (i, &output) in outputs.iter().enumerate() {
+                    let got = radix.to_integer(&lanes.output(i, lane));
+                    assert!(got.is_congruent(&all[output as usize], &modulus), "p = {p}, n = {n}");
+                }
+            }
+        }
+    }
+    assert!(fitted >= 8 && outgrown >= 8, "{fitted} and {outgrown}");
 }
 
 #[test]
