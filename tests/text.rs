@@ -187,3 +187,15 @@ fn conjugates_are_shown_in_a_generator_that_is_no_uniformizer() -> Result<()> {
     assert!(shown.starts_with("[a, ") && shown.contains(", -a"), "{shown}");
     Ok(())
 }
+
+#[test]
+fn a_long_polynomial_with_few_terms_is_read_as_a_short_program() -> Result<()> {
+    let k = tower()?;
+    let f = k.parse_polynomial("3x^50000 - t x^7 + w")?;
+    assert!(f.program()?.len() < 100 && f.program()?.to_string().len() < 5000);
+    assert_eq!(f.degree()?, Some(50_000));
+    for (i, c) in [(0, "w"), (1, "0"), (7, "-t"), (49_999, "0"), (50_000, "3")] {
+        assert!(f.coefficient(i).equals(k.parse_element(c)?)?, "x^{i}");
+    }
+    Ok(())
+}

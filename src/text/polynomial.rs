@@ -6,6 +6,10 @@ use super::terms::Terms;
 use super::{Context, Name, Scalar, Value};
 use super::{Result, TextError};
 
+/// A polynomial with so few terms and so high a degree is built from powers of x, and stays sparse.
+const FEW_TERMS: usize = 64;
+const HIGH_DEGREE: usize = 4096;
+
 #[derive(Clone)]
 pub struct Univariate {
     pub polynomial: Polynomial,
@@ -38,6 +42,13 @@ impl Univariate {
             Value::Terms(terms) if !cx.is_eager() && as_variable(value).is_some() => {
                 let polynomial = Polynomial::variable(&cx.prime_field);
                 return Ok(Self::new(polynomial, terms.variables().pop()));
+            }
+            Value::Terms(terms)
+                if terms.len() <= FEW_TERMS
+                    && terms.degree() >= HIGH_DEGREE
+                    && let [variable] = &terms.variables()[..] =>
+            {
+                return Ok(Self::new(sum_of_terms(terms, cx), Some(variable.clone())));
             }
             _ => (dense(value, cx, |c| c.element(cx))?, value.variables().pop()),
         };
@@ -83,6 +94,14 @@ impl Univariate {
         });
         Terms::dense(&self.variable.clone().unwrap_or_default(), coefficients)
     }
+}
+
+fn sum_of_terms(terms: &Terms, cx: &Context) -> Polynomial {
+    let (degrees, elements): (Vec<_>, Vec<_>) =
+        terms.iter().map(|(monomial, c)| (monomial.degree(), c.element(cx))).unzip();
+    let field = cx.common_field(&elements);
+    let (x, zero) = (Polynomial::variable(&field), Polynomial::new(&field, []));
+    degrees.into_iter().zip(elements).fold(zero, |sum, (degree, c)| sum + x.pow(degree) * c)
 }
 
 /// The name of `value`, if it is a bare variable.
