@@ -265,15 +265,21 @@ impl<'r> Lanes<'r> {
     /// One lane of a register, modulo p^n.
     pub(crate) fn store(&self, register: usize, lane: usize) -> Int {
         let (radix, places, b) = (self.radix, self.get(register), self.base.value as i64);
-        let mut borrow = 0;
-        let mut places = places.iter();
+        // An integer itself keeps its sign, which is that of its top place, and its length.
+        let (mut sign, mut len) = (1, usize::MAX);
+        if self.too_many == MAX_PLACES {
+            let top = places.iter().rposition(|place| place.0[lane] != 0.0);
+            sign = top.map_or(1, |top| integer(places[top].0[lane]).signum());
+            len = (places.len() * self.digits).div_ceil(radix.per_limb);
+        }
+        let (mut borrow, mut places) = (0, places.iter());
         let mut next = || {
-            let digit = places.next().map_or(0, |place| integer(place.0[lane])) - borrow;
+            let digit = places.next().map_or(0, |place| sign * integer(place.0[lane])) - borrow;
             borrow = i64::from(digit < 0);
             (digit + borrow * b) as u64
         };
         let (mut rest, mut held) = (0, 0);
-        radix.build(usize::MAX, radix.width(self.n), |limbs| {
+        radix.build(len, radix.width(self.n), |limbs| {
             for limb in limbs {
                 let mut sum = u128::from(rest);
                 while held < radix.per_limb {
@@ -282,7 +288,7 @@ impl<'r> Lanes<'r> {
                 }
                 ((rest, *limb), held) = (radix.base.split(sum), held - radix.per_limb);
             }
-            false
+            sign < 0
         })
     }
 

@@ -93,3 +93,22 @@ fn roots_and_quotients_satisfy_their_equations() {
         assert_eq!((value(radix.invert(&int(&unit), n)) * unit).modulo(modulus), 1);
     });
 }
+
+/// At these sizes the series are too slow a reference, so the tables are held to the group law.
+#[test]
+fn the_widest_kernels_agree_with_each_other_at_small_primes() {
+    for (p, limbs) in [2u32, 3, 7].into_iter().flat_map(|p| [(p, 33), (p, 64)]) {
+        let radix = Radix::new(&p.into());
+        let n = limbs * radix.per_limb;
+        let same = |a: &Int, b: &Int, n| radix.canonical(a, n) == radix.canonical(b, n);
+        let exp = |x: &Int| (0..300).find_map(|_| radix.exp(x, n)).unwrap();
+        let [x, y] = [11, 13].map(|c| radix.int(&(Integer::from(c).pow(2 * n as u32) * p * p), n));
+        let product = radix.mul(&exp(&x), &exp(&y), n);
+        assert!(same(&product, &exp(&radix.add(&x, &y, n)), n), "p = {p}, {limbs} limbs");
+        assert!(same(&radix.log(&exp(&x), n).unwrap(), &x, n), "p = {p}, {limbs} limbs");
+        let root = radix.sqrt(&radix.mul(&product, &product, n), n).unwrap();
+        assert!(same(&root, &product, n - 1), "p = {p}, {limbs} limbs");
+        let narrow = (0..300).find_map(|_| radix.exp(&x, n / 4)).unwrap();
+        assert!(same(&narrow, &exp(&x), n / 4), "p = {p}, {limbs} limbs");
+    }
+}
