@@ -34,7 +34,7 @@ pub(crate) fn add_small(op: Op, field: Option<NodeId>, n: i32, operand: Option<N
         let index = if_own(
             seat,
             #[inline(always)]
-            |store| store.add_bare(node(op, false, n)),
+            |store| Some(store.add(node(op, false, n), None, std::iter::empty())),
         );
         index.map_or_else(|| any(op, None, n, None), |index| NodeId { seat, index })
     }

@@ -97,19 +97,8 @@ impl Store {
         a: Index,
         b: Index,
     ) -> Option<Index> {
-        self.unlinked.get(self.waiting)?;
-        let index = self.add_bare(Node::binary(op, field.is_some()))?;
-        *self.unlinked.get_mut(self.waiting)? = [index, field.unwrap_or(Index::end()), a, b];
-        self.waiting += 1;
-        let nodes = self.dag.raw_nodes().as_ptr();
-        prefetch(nodes.wrapping_add(a.index()), 1);
-        prefetch(nodes.wrapping_add(b.index()), 1);
-        Some(index)
-    }
-
-    /// Adds a node with no edge, if that takes no allocation.
-    #[inline(always)]
-    pub fn add_bare(&mut self, node: Node) -> Option<Index> {
+        let (waiting, node) =
+            (self.unlinked.get_mut(self.waiting)?, Node::binary(op, field.is_some()));
         let index = match self.vacant.last() {
             None if self.dag.node_count() == self.dag.capacity().0 => return None,
             None => self.dag.try_add_node(node).ok()?,
@@ -118,7 +107,11 @@ impl Store {
                 self.vacant.pop()?
             }
         };
-        self.holds += 1;
+        *waiting = [index, field.unwrap_or(Index::end()), a, b];
+        (self.waiting, self.holds) = (self.waiting + 1, self.holds + 1);
+        let nodes = self.dag.raw_nodes().as_ptr();
+        prefetch(nodes.wrapping_add(a.index()), 1);
+        prefetch(nodes.wrapping_add(b.index()), 1);
         Some(index)
     }
 
