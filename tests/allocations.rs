@@ -37,7 +37,7 @@ fn small_queries_allocate_nothing_once_warm() -> Result<()> {
         let round = |n: i64| {
             let x = field.element(8 * p * (1 + n % 200) + 1);
             field.element(n).valuation()?;
-            ((&x * &y + 5) / &x).valuation()?;
+            ((&x * &y + 5) / &x).pow(-7).valuation()?;
             (x.sqrt() - x.log().exp().shift(1)).to_absolute_precision(digits)?;
             x.teichmuller().to_absolute_precision(digits).map(drop)
         };
@@ -61,7 +61,7 @@ fn so_does_arithmetic_in_extensions() -> Result<()> {
         let round = |n: i64| {
             let x = &y * &y + field.generator() * (1 + n % 200);
             ((&x - 5) * &x).valuation()?;
-            (&y / &x).shift(-3).to_absolute_precision(digits / 2)?;
+            (&y / &x).pow(5).shift(-3).to_absolute_precision(digits / 2)?;
             (&x * &y / 3).to_absolute_precision(digits).map(drop)
         };
         (1..1000).try_for_each(round)?;

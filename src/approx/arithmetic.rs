@@ -237,21 +237,22 @@ impl Ring {
             true => self.invert(x).ok_or(Stop::MaybeZero(0))?,
             false => self.truncate(x, x.prec),
         };
-        let exponent = self.shortened(exponent, x.relative_precision());
-        Ok(power(x, &exponent, |a, b| self.mul(a, b))?)
+        let size = exponent.as_abs();
+        let shorter = self.shortened(&size, x.relative_precision());
+        Ok(power(x, shorter.as_ref().unwrap_or(&size), |a, b| self.mul(a, b))?)
     }
 
-    /// A positive exponent that acts as |exponent| does to this relative precision r. One beyond a
-    /// word applies only to units, and (q - 1) p^r kills the units modulo pi^r.
-    fn shortened(&self, exponent: &Integer, relative: i64) -> Integer {
-        let (p, size) = (self.radix().prime(), exponent.clone().abs());
+    /// A positive exponent that acts as a far longer one does to this relative precision r. One
+    /// beyond a word applies only to units, and (q - 1) p^r kills the units modulo pi^r.
+    fn shortened(&self, size: &Integer, relative: i64) -> Option<Integer> {
+        let p = self.radix().prime();
         let needed = 64 + relative.unsigned_abs().saturating_mul(p.significant_bits().into());
         if u64::from(size.significant_bits()) <= needed {
-            return size;
+            return None;
         }
         let period =
             Integer::from(self.residue_field().order() - 1) * p.clone().pow(relative as u32);
-        (size - 1) % period + 1
+        Some(Integer::from(size - 1) % period + 1)
     }
 
     /// x pi^k.
