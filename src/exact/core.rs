@@ -221,7 +221,7 @@ impl Exact {
 
 /// The value, if it is a primitive integer that fits.
 #[inline(always)]
-fn small<T>(value: &T) -> Option<i32> {
+pub(super) fn small<T>(value: &T) -> Option<i32> {
     macro_rules! first_of {
         ($($primitive:ty),*) => {$(
             if let Ok(&n) = castaway::cast!(value, &$primitive) {

@@ -83,7 +83,11 @@ impl Element {
 
     /// The power, for an exponent of any sign and size. 0^0 is 1.
     pub fn pow(&self, exponent: impl Into<Integer>) -> Self {
-        Self(Exact::with_immediate(self.field(), Op::Pow, exponent.into(), Some(&self.0)))
+        let (field, base) = (self.field(), Some(&self.0));
+        Self(match super::core::small(&exponent) {
+            Some(n) => Exact::with_immediate(field, Op::Pow, n, base),
+            None => Exact::with_immediate(field, Op::Pow, exponent.into(), base),
+        })
     }
 
     /// An unknown member of the ball x + O(π^`k`), and another at each call: data that has only so
